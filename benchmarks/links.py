@@ -1,5 +1,6 @@
 """What the links cost for a million synthetic households over 24 years: python -m benchmarks.links"""
 
+import time
 import tracemalloc
 from dataclasses import replace
 from functools import partial
@@ -28,7 +29,9 @@ from thukela.study.contents.households import Households
 from thukela.study.poverty_section import PovertySection
 from thukela.study.survey_section import SurveySection
 
-SOURCES, IN_A_CLUSTER = 8, 20
+SOURCES, WARMING = 8, 40_000
+CASES = ((20, 2, False), (20, 4, False), (1, 2, False), (1, 4, False), (20, 2, True), (1, 2, True))
+"""Households in a PSU, scenarios, and whether each household has its own incomes and prices."""
 
 
 def detailed_scenario() -> Spending:
@@ -60,35 +63,50 @@ def speed() -> None:
     print(f"Memory for their poverty rates, beyond the survey: {megabytes:.0f} MB")
 
 
-def census(size: int, clustered: bool) -> Households:
+def census(size: int, in_a_cluster: int) -> Households:
+    """Two regions, the larger with three quarters of the households, and two races."""
     welfare, weight, group = households(size)
     table = pd.DataFrame({"weight": weight, "size": 1.0, "spending": welfare})
-    if clustered:
-        table["psu"] = np.arange(size) // IN_A_CLUSTER
-    groups = pd.DataFrame({"region": np.where(np.arange(GROUPS) % 4, "inland", "coast")})
+    if in_a_cluster > 1:
+        table["psu"] = np.arange(size) // in_a_cluster
+    codes = np.arange(GROUPS)
+    groups = pd.DataFrame(
+        {"region": np.where(codes % 4, "inland", "coast"), "race": np.where(codes % 5, "a", "b")}
+    )
     survey = Survey(table, items=pd.DataFrame(budgets(welfare), copy=False))
     section = SurveySection(parameters="synthetic")
     return Households(section, survey, pd.Series(group), groups, None, True, (), (), pd.DataFrame())
 
 
-def study_megabytes(survey: Households, scenarios: int) -> tuple[float, float]:
-    """What the survey takes once it is set against its line and groups; and the peak of all the rest."""
-    paths = {str(number): scenario() for number in range(scenarios)}
+def study_megabytes(survey: Households, scenarios: int, own_links: bool) -> tuple[float, float]:
+    """The survey's own columns, as the kernels take them; and the peak of all the rest."""
+    path = detailed_scenario()
+    path = replace(path, health_share=0.01 * xr.ones_like(path.population))
+    incomes = pd.DataFrame(np.random.default_rng(4).random((len(survey.membership), SOURCES)), copy=False)
     tracemalloc.start()
     inputs = prepare(PovertySection(line=LINE), survey)
-    prepared = tracemalloc.get_traced_memory()[0] / 1e6
+    sample, group = inputs.link.sample, inputs.link.group
+    if own_links:
+        link = CombinedLink(sample, group, survey.survey.items, incomes=incomes, prices="first-order")
+        inputs = replace(inputs, link=link)
+    tracemalloc.reset_peak()
+    poverty_results(inputs, {str(number): path for number in range(scenarios)}, "0")
+    peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return prepared, peak_megabytes(lambda: poverty_results(inputs, paths, "0"))
+    columns = sample.welfare, sample.weight, sample.line, sample.design.psu, sample.design.stratum, group
+    itself = sum(column.nbytes for column in columns)
+    return itself / 1e6, (peak - itself) / 1e6
 
 
 def memory() -> None:
     """Every year's poverty and inequality with standard errors, and every table of a study."""
-    study_megabytes(census(5000, True), 2)  # Compiling is not counted.
-    for clustered, scenarios in ((True, 2), (True, 4), (False, 2)):
-        prepared, rest = study_megabytes(census(MILLION, clustered), scenarios)
-        design = f"clusters of {IN_A_CLUSTER}" if clustered else "no clusters"
+    for in_a_cluster, scenarios, own_links in CASES:
+        study_megabytes(census(WARMING, in_a_cluster), 2, own_links)  # Compiling is not counted.
+        start = time.perf_counter()
+        itself, rest = study_megabytes(census(MILLION, in_a_cluster), scenarios, own_links)
         print(
-            f"{scenarios} scenarios, {design}: {rest:.0f} MB (at most 100) beyond the survey's {prepared:.0f} MB"
+            f"{scenarios} scenarios, {in_a_cluster} in a PSU{', own incomes and prices' * own_links}: "
+            f"{rest:.0f} MB (at most 100) beyond the survey's {itself:.0f} MB, in {time.perf_counter() - start:.0f} s"
         )
 
 

@@ -9,10 +9,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from microsim.compiled import Floats
-from microsim.design import Estimate
+from microsim.compiled import Codes, Floats
+from microsim.design import Key
+from microsim.gini import gini
 from microsim.incidence import followed_bands
-from microsim.measures import Key, Measures, differences, domains, indices, with_errors
+from microsim.indices import poverty
+from microsim.influence import Estimate
+from microsim.measures import Measures, differences, domains, indices, with_errors
 from microsim.ranks import Ranking
 from microsim.sample import Sample, require_same_households
 
@@ -43,19 +46,24 @@ def shapley(
 
 
 def split_between(
-    sample: Sample,
-    old: Mapping[str, Floats],
-    new: Mapping[str, Floats],
-    statistic: Callable[[Sample], Mapping[Key, Estimate]],
-) -> dict[str, dict[Key, Estimate]]:
-    """The Shapley part of each factor that differs. "population" multiplies weights, and the others welfare."""
+    sample: Sample, old: Mapping[str, Floats], new: Mapping[str, Floats], group: Codes, rows: Codes | slice
+) -> dict[str, dict[str, Estimate]]:
+    """The Shapley part in poverty and the Gini index of each factor that differs.
 
-    def outcome(present: frozenset[str]) -> Mapping[Key, Estimate]:
+    "population" multiplies each group's weights, and the others each row's welfare. The sample is the `rows`
+    of the survey that `group` and the factors are for.
+    """
+
+    def mixed(present: frozenset[str]) -> Sample:
         factors = {part: (new if part in present else old)[part] for part in old}
-        mixed = replace(sample, weight=sample.weight * factors.pop(POPULATION))
+        weight, welfare = sample.weight * factors.pop(POPULATION)[group[rows]], sample.welfare.copy()
         for factor in factors.values():
-            mixed = mixed.times(factor)
-        return statistic(mixed)
+            welfare *= factor[rows]
+        return replace(sample, welfare=welfare, weight=weight)
+
+    def outcome(present: frozenset[str]) -> dict[str, Estimate]:
+        remade = sample.design.remade
+        return remade(lambda: poverty(mixed(present))) | remade(lambda: {"gini": gini(mixed(present))})
 
     same_people = np.array_equal(old[POPULATION], new[POPULATION])
     return shapley([part for part in old if part != POPULATION or not same_people], outcome)
@@ -102,9 +110,9 @@ def winners_and_losers(before: Sample, after: Sample, bands: int = 10) -> pd.Dat
     Winners and losers are the shares of the band's persons whose welfare moves by over 0.1%.
     """
     require_same_households(before, after)
-    ranking, margin = Ranking(before), NOTICEABLE * np.abs(before.welfare)
-    wins, loses = after.welfare > before.welfare + margin, after.welfare < before.welfare - margin
-    rows = []
+    wins = after.welfare > before.welfare + NOTICEABLE * np.abs(before.welfare)
+    loses = after.welfare < before.welfare - NOTICEABLE * np.abs(before.welfare)
+    ranking, rows = Ranking(before), []
     for band, ratio in enumerate(followed_bands(ranking, after, bands)):
         inside, weight = ranking.between(band / bands, (band + 1) / bands)
         shares = weight @ wins[inside] / weight.sum(), weight @ loses[inside] / weight.sum()

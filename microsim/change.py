@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import chain
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from microsim.compiled import Codes
-from microsim.design import Estimate, label_codes, products_by_psu
+from microsim.compiled import ROW, Codes, Floats
+from microsim.design import label_codes, products_by_psu
 from microsim.indices import density_at_line, deprivation, poverty
+from microsim.influence import Estimate
 from microsim.sample import BELOW, EVERYONE, Sample, require_same_households, subgroups
 from surveys.errors import InputError
 
@@ -26,7 +26,7 @@ def growth_and_redistribution(before: Sample, after: Sample) -> pd.DataFrame:
     over both orders, so they add up to "total" with no residual.
     """
     require_same_households(before, after)
-    log_growth = (after.mean_of(after.welfare) / before.mean_of(before.welfare)).log()
+    log_growth = (after.mean / before.mean).log()
     old, new = poverty(before), poverty(after)
     grown, shrunk = poverty_if_scaled(before, log_growth), poverty_if_scaled(after, log_growth * -1)
     parts = {
@@ -44,12 +44,12 @@ def poverty_if_scaled(sample: Sample, log_factor: Estimate) -> dict[str, Estimat
     """FGT indices with all welfare scaled by a factor that has a sampling error of its own."""
     if math.isnan(log_factor.value):
         return dict.fromkeys(ORDERS, log_factor)
-    scaled = replace(sample, welfare=sample.welfare * math.exp(log_factor.value))
-    rates = poverty(scaled)
+    scaled = partial(sample.times, math.exp(log_factor.value))
+    rates = sample.design.remade(lambda: poverty(scaled()))
     p0, p1, p2 = (rates[name].value for name in ORDERS)
-    slopes = {"p0": -density_at_line(scaled), "p1": p1 - p0, "p2": 2 * (p2 - p1)}
+    slopes = {"p0": -density_at_line(scaled()), "p1": p1 - p0, "p2": 2 * (p2 - p1)}
     return {
-        name: Estimate(rates[name].value, rates[name].influence + slope * log_factor.influence)
+        name: Estimate(rates[name].value, rates[name].moves + slope * log_factor.moves)
         for name, slope in slopes.items()
     }
 
@@ -62,7 +62,7 @@ def within_and_between(before: Sample, after: Sample, by: ArrayLike) -> pd.DataF
     """
     require_same_households(before, after)
     group, names = label_codes(by, before.welfare.size, "group")
-    tables = []
+    group, tables = group.astype(ROW), []
     for name, order in ORDERS.items():
         old, new = GroupRates(before, group, order), GroupRates(after, group, order)
         # A group with no one in it has no rate of its own: it keeps the one from the other sample.
@@ -78,7 +78,6 @@ def within_and_between(before: Sample, after: Sample, by: ArrayLike) -> pd.DataF
             ),
             "total": (end - start, new.share * new.rate - old.share * old.rate),
         }
-        del old, new
         for component, (whole, by_group) in parts.items():
             tables.append((name, component, EVERYONE, whole.value, before.design.se(whole)))
             tables += [(name, component, str(g), v, math.nan) for g, v in zip(names, by_group, strict=True)]
@@ -90,51 +89,48 @@ class GroupRates:
 
     def __init__(self, sample: Sample, group: Codes, order: float) -> None:
         self.sample, self.group = sample, group
-        self.gaps = deprivation(sample, order)
+        self.gaps = partial(deprivation, sample, order)
         persons = np.bincount(group, sample.weight)
         self.share: np.ndarray = persons / persons.sum()
         self.per_person = np.divide(1, persons, out=np.zeros(persons.size), where=persons > 0)
         self.rate: np.ndarray = (
-            products_by_psu(sample.weight, self.gaps, group, persons.size) * self.per_person
+            products_by_psu(sample.weight, self.gaps(), group, persons.size) * self.per_person
         )
 
     def at_shares_of(self, other: "GroupRates") -> Estimate:
         """Poverty with these rates and the other's population shares."""
-        rate = self.rate[self.group]
-        through_shares = other.sample.mean_of(rate)
-        errors = np.subtract(self.gaps, rate, out=rate)
-        errors *= (other.share * self.per_person)[self.group]
-        return Estimate(
-            through_shares.value,
-            through_shares.influence + self.sample.design.total(self.sample.weight, errors).influence,
-        )
+        through_shares = other.sample.mean_of(lambda: self.rate[self.group])
+
+        def errors() -> Floats:
+            found = self.gaps()
+            found -= self.rate[self.group]
+            found *= (other.share * self.per_person)[self.group]
+            return found
+
+        through_rates = self.sample.design.total(self.sample.weight, errors)
+        return Estimate(through_shares.value, through_shares.moves + through_rates.moves)
 
 
 def poverty_movers(before: Sample, after: Sample, by: ArrayLike | None = None) -> pd.DataFrame:
     """Who crosses the line, counted with the weights of `after`: group, move, share, se, persons."""
     require_same_households(before, after)
-    groups = () if by is None else subgroups(by, after.welfare.size)
-    parts = ((name, before.poor[at], after.within(at)) for name, at in groups)
+    was_poor, poor, design = before.poor, after.poor, after.design
+    moves = {
+        "leave": was_poor & ~poor,
+        "enter": ~was_poor & poor,
+        "poor_in_both": was_poor & poor,
+        "poor_in_neither": ~was_poor & ~poor,
+    }
+    groups: list[tuple[str, Codes | slice]] = [(EVERYONE, slice(None))]
+    groups += [] if by is None else subgroups(by, poor.size)
     rows = []
-    for name, was_poor, sample in chain([(EVERYONE, before.poor, after)], parts):
-        poor = sample.poor
-        moves = {
-            "leave": was_poor & ~poor,
-            "enter": ~was_poor & poor,
-            "poor_in_both": was_poor & poor,
-            "poor_in_neither": ~was_poor & ~poor,
-        }
+    for name, at in groups:
+        own, weight = design if isinstance(at, slice) else design.within(at), after.weight[at]
+        persons = own.total(weight)
         for move, who in moves.items():
-            share = sample.mean_of(who)
-            rows.append(
-                (
-                    name,
-                    move,
-                    share.value,
-                    sample.design.se(share),
-                    share.value * sample.persons.value if who.any() else 0.0,
-                )
-            )
+            movers = own.total(weight, partial(who.__getitem__, at))
+            share = movers / persons
+            rows.append((name, move, share.value, own.se(share), movers.value))
     return pd.DataFrame(rows, columns=["group", "move", "share", "se", "persons"])
 
 
@@ -146,11 +142,13 @@ def poverty_by_line(before: Sample, after: Sample, multiples: Sequence[float] = 
     se = after.design.se
     rows = []
     for multiple in multiples:
-        old, new = (
-            sample.mean_of(sample.welfare < multiple * BELOW * sample.line) for sample in (before, after)
-        )
+        old, new = (sample.mean_of(partial(_below, sample, multiple)) for sample in (before, after))
         rows.append((multiple, new.value, se(new), new.value - old.value, se(new - old)))
     return pd.DataFrame(rows, columns=["multiple", "p0", "se", "difference", "difference_se"])
+
+
+def _below(sample: Sample, multiple: float) -> np.ndarray:
+    return sample.welfare < multiple * BELOW * sample.line
 
 
 def components(sample: Sample, parts: dict[str, dict[str, Estimate]]) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable
 from typing import Literal
 
 import numpy as np
@@ -63,27 +63,21 @@ class CombinedLink(Link):
         chosen = {"incomes by source": self.sources is not None, "jobs": self.jobs, prices: self.prices}
         return [name for name, on in chosen.items() if on]
 
-    def stream(self, spending: Spending, steps: Iterable[int] | None = None) -> Iterator[Sample]:
-        yield from self._stream(self.paths(spending), steps)
-
     def factors(self, spending: Spending, step: int) -> dict[str, Floats]:
-        """What multiplies each household's welfare in one year (incomes, prices, any jobs), and its weight.
+        """What multiplies each household's welfare in one year (incomes, prices, any jobs), and each group's size.
 
         Incomes take in the scaling, which stands for taxes, saving and what the survey does not record.
         """
         paths = self.paths(spending)
-        return self._factors(paths, self._changes(paths), step) | {
-            POPULATION: paths.population[step][self.group]
-        }
+        return self._factors(paths, self._changes(paths), step) | {POPULATION: paths.population[step]}
 
     def moves(self, spending: Spending, step: int) -> Moves:
         """Who works where in one year, under a link with jobs."""
         return self._moves(self.paths(spending), step)
 
-    def _stream(self, paths: GroupPaths, steps: Iterable[int] | None) -> Iterator[Sample]:
+    def _by_year(self, paths: GroupPaths) -> Callable[[int], Sample]:
         changes = self._changes(paths)
-        for step in range(len(paths.real)) if steps is None else steps:
-            yield self._grown(paths, step, _product(self._factors(paths, changes, step).values()))
+        return lambda step: self._grown(paths, step, _product(self._factors(paths, changes, step).values()))
 
     def _factors(self, paths: GroupPaths, changes: Changes, step: int) -> dict[str, Floats]:
         def mean(amounts: Floats, change: Floats) -> Floats:
@@ -141,10 +135,10 @@ class CombinedLink(Link):
     def _gaps(self, paths: GroupPaths, years: slice) -> Floats:
         if self.jobs:
             base, count = self.sample, len(self.groups)
-            samples = self._stream(paths, range(len(paths.real))[years])
-            return np.array(
-                [gaps_by_psu(it.welfare, base.weight, base.line, self.group, count).T for it in samples]
-            )
+            samples = map(self._by_year(paths), range(len(paths.real))[years])
+            columns = base.weight, base.line, self.group, count
+            gaps = [[gaps_by_psu(it.welfare, *columns, power) for power in range(3)] for it in samples]
+            return np.array(gaps).transpose(0, 2, 1)
         whole = self._changes(paths)
         sources, prices, logs = (np.ascontiguousarray(part[:, years]) for part in whole[:3])
         changes = Changes(sources, prices, logs, whole.free)

@@ -12,7 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Codes = NDArray[np.intp]
+Codes = NDArray[np.integer]
+ROW = np.int32
+"""The type of codes that there is one of for each row: half of numpy's default."""
 
 # Below this many elementary steps, starting a thread costs more than it saves.
 WORTH_A_THREAD = 200_000

@@ -1,61 +1,29 @@
-"""Sampling error: strata, primary sampling units (PSUs), and estimates that carry their influence."""
+"""Sampling error: strata and primary sampling units (PSUs)."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from microsim.compiled import Codes, Floats
+from microsim.compiled import ROW, Codes, Floats
+from microsim.influence import ByPsu, Deferred, Estimate
 from microsim.replicates import Replicates
 from surveys.errors import InputError, listing
 from surveys.kernels import kernel
 
+FEW_PSUS = 2**15
+"""Up to this many, or a sixteenth of the rows, influences are kept as arrays."""
 
-@dataclass(frozen=True, eq=False)
-class Estimate:
-    """A statistic, and how much each PSU moves it.
-
-    Arithmetic applies the chain rule to the influence. So a ratio, or the difference between two
-    scenarios on the same households, has the right standard error with no formula of its own.
-    """
-
-    value: float
-    influence: Floats
-
-    @classmethod
-    def of_sums(cls, by_psu: Floats) -> Estimate:
-        return cls(float(by_psu.sum()), by_psu)
-
-    def __add__(self, other: Estimate) -> Estimate:
-        return Estimate(self.value + other.value, self.influence + other.influence)
-
-    def __sub__(self, other: Estimate) -> Estimate:
-        return Estimate(self.value - other.value, self.influence - other.influence)
-
-    def __mul__(self, factor: float) -> Estimate:
-        return Estimate(self.value * factor, self.influence * factor)
-
-    def __truediv__(self, other: Estimate) -> Estimate:
-        if other.value == 0:
-            return self.undefined()
-        ratio = self.value / other.value
-        return Estimate(ratio, (self.influence - ratio * other.influence) / other.value)
-
-    def log(self) -> Estimate:
-        if not self.value > 0:
-            return self.undefined()
-        return Estimate(math.log(self.value), self.influence / self.value)
-
-    def expm1(self) -> Estimate:
-        return Estimate(math.expm1(self.value), self.influence * math.exp(self.value))
-
-    def undefined(self) -> Estimate:
-        return Estimate(math.nan, np.full_like(self.influence, np.nan))
+Key = TypeVar("Key")
+Values = Callable[[], np.ndarray]
+"""Makes a value for each row, the same whenever it is called."""
 
 
 @kernel
@@ -85,10 +53,10 @@ def between_psu_variance(
 
 
 @kernel
-def products_by_psu(weight: Floats, values: np.ndarray, psu: Codes, psus: int) -> Floats:
+def products_by_psu(weight: Floats, values: np.ndarray | None, psu: Codes, psus: int) -> Floats:
     sums = np.zeros(psus)
     for row in range(weight.size):
-        sums[psu[row]] += weight[row] * values[row]
+        sums[psu[row]] += weight[row] if values is None else weight[row] * values[row]
     return sums
 
 
@@ -108,6 +76,8 @@ class Design:
     notices: tuple[str, ...] = ()
     replicates: Replicates | None = None
     """With these, each row is its own PSU."""
+    defers: bool = False
+    """Whether PSUs are so many that an influence is better made again than kept."""
 
     @classmethod
     def from_labels(
@@ -118,6 +88,7 @@ class Design:
         fpc: Floats | None = None,
     ) -> Design:
         """Without PSUs each row is its own. A PSU's label need be unique only within its stratum."""
+        row_stratum: Codes
         row_stratum, names = np.zeros(rows, np.intp), pd.Index(["all"])
         if strata is not None:
             row_stratum, names = label_codes(strata, rows, "stratum")
@@ -141,7 +112,9 @@ class Design:
                 f"Strata with one PSU: {listing(lonely)}. Each such PSU is measured from the mean of all "
                 "PSUs, which tends to overstate standard errors. To avoid this, merge it with a like stratum."
             )
-        return cls(row_psu, stratum, sampled, float(len(stratum)), unsampled, tuple(notices))
+        places, count = (row_psu.astype(ROW), stratum.astype(ROW)), len(stratum)
+        defers = count > max(FEW_PSUS, rows // 16)
+        return cls(*places, sampled, float(count), unsampled, tuple(notices), defers=defers)
 
     def within(self, rows: Codes, every_psu: bool = False) -> Design:
         """A subgroup's design. It keeps the count of all PSUs, as its own size is a matter of chance.
@@ -154,19 +127,20 @@ class Design:
         stratum, strata = pd.factorize(self.stratum[kept])
         replicates = self.replicates and self.replicates.within(rows)
         return Design(
-            psu,
-            stratum,
+            psu.astype(ROW),
+            stratum.astype(ROW),
             self.sampled[strata],
             self.all_sampled,
             self.unsampled[strata],
             self.notices,
             replicates,
+            self.defers and kept.size > FEW_PSUS,
         )
 
     @classmethod
     def unknown(cls, rows: int) -> Design:
         """No standard errors, for rows that were not sampled, such as points on a fitted distribution."""
-        return cls(np.zeros(rows, np.intp), np.zeros(1, np.intp), np.ones(1), 1.0, np.ones(1))
+        return cls(np.zeros(rows, ROW), np.zeros(1, ROW), np.ones(1), 1.0, np.ones(1))
 
     @cached_property
     def occupied(self) -> tuple[int, int]:
@@ -180,14 +154,27 @@ class Design:
         psus, strata = self.occupied
         return len(self.replicates.factors) - 1 if self.replicates else (psus - strata) or psus - 1
 
-    def by_psu(self, amounts: Floats) -> Floats:
-        return np.asarray(np.bincount(self.psu, amounts, self.stratum.size), float)
+    def by_psu(self, amounts: Floats, times: Values | None = None) -> Floats:
+        return products_by_psu(amounts, times and times(), self.psu, self.stratum.size)
 
-    def total(self, amounts: Floats, times: np.ndarray | None = None) -> Estimate:
+    def summed(self, by_psu: ByPsu) -> Estimate:
+        """The total of sums that can be made again, so nothing that they are made of may change."""
+        sums = by_psu()
+        return Estimate(float(sums.sum()), Deferred({by_psu: 1.0}) if self.defers else sums)
+
+    def remade(self, make: Callable[[], Mapping[Key, Estimate]]) -> dict[Key, Estimate]:
+        """What `make` gives. Where influences are deferred, not even the sample that it made is kept."""
+        if not self.defers:
+            return dict(make())
+
+        def again(key: Key) -> Floats:
+            return make()[key].influence
+
+        return {key: Estimate(it.value, Deferred({partial(again, key): 1.0})) for key, it in make().items()}
+
+    def total(self, amounts: Floats, times: Values | None = None) -> Estimate:
         """The sum of amounts that are already weighted, each `times` a value."""
-        if times is None:
-            return Estimate.of_sums(self.by_psu(amounts))
-        return Estimate.of_sums(products_by_psu(amounts, times, self.psu, self.stratum.size))
+        return self.summed(partial(self.by_psu, amounts, times))
 
     def se(self, estimate: Estimate) -> float:
         """The standard error, which is unknown (NaN) with fewer than two PSUs."""

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from microsim.amounts import checked_amounts
 from microsim.compiled import Floats
-from microsim.design import Design, Estimate, label_codes
+from microsim.design import Design, label_codes
+from microsim.influence import Estimate
 from microsim.sample import numbers
 from surveys.errors import InputError, listing
 

@@ -1,12 +1,16 @@
 """Who gains from growth: growth-incidence curves and the rate of pro-poor growth."""
 
 import math
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from microsim.design import Estimate
+from microsim.compiled import Floats
+from microsim.design import products_by_psu
 from microsim.indices import without_zeros
+from microsim.influence import Estimate, Moves, worked_out
 from microsim.ranks import Ranking
 from microsim.sample import Sample, require_same_households
 from surveys.errors import InputError
@@ -33,7 +37,7 @@ def growth_incidence(before: Sample, after: Sample, years: float = 1, bands: int
     return pd.DataFrame(rows, columns=["ranking", "percentile", "growth", "se"])
 
 
-def followed_bands(first: Ranking, after: Sample, bands: int) -> list[Estimate]:
+def followed_bands(first: Ranking, after: Sample, bands: int) -> Iterator[Estimate]:
     """Later over earlier welfare of the persons who began in each band."""
     before = first.sample
     design = before.design
@@ -41,29 +45,31 @@ def followed_bands(first: Ranking, after: Sample, bands: int) -> list[Estimate]:
     def totals(low: float, high: float) -> list[Estimate]:
         """Persons, and their earlier and later welfare."""
         rows, weight = first.between(low, high)
-        amounts = weight, weight * before.welfare[rows], weight * after.welfare[rows]
-        return [
-            Estimate.of_sums(np.bincount(design.psu[rows], each, design.stratum.size).astype(float))
-            for each in amounts
-        ]
 
-    ratios, below, pushed = [], np.zeros(design.stratum.size), np.zeros((2, design.stratum.size))
+        def by_psu(welfare: Floats | None) -> Floats:
+            values = None if welfare is None else welfare[rows]
+            return products_by_psu(weight, values, design.psu[rows], design.stratum.size)
+
+        return [design.summed(partial(by_psu, each)) for each in (None, before.welfare, after.welfare)]
+
+    below: Moves = np.zeros(design.stratum.size)
+    at_edge = np.zeros(2)
     for band in range(1, bands + 1):
-        share = band / bands
-        persons, *held = totals((band - 1) / bands, share)
-        below += persons.influence
-        pushed_in, pushed = pushed, np.zeros(pushed.shape)
+        low, high = (band - 1) / bands, band / bands
+        persons, *held = totals(low, high)
+        # An edge is itself estimated. A sample with too many persons below it pushes out those
+        # at the edge, whose welfare is taken from the nearest half band.
+        pushed_in = (below := worked_out(below)) - low * before.persons.moves
+        pushed_out = (below := below + persons.moves) - high * before.persons.moves
+        at_start, at_edge = at_edge, np.zeros(2)
         if band < bands:
-            # The edge is itself estimated. A sample with too many persons below it pushes out those
-            # at the edge, whose welfare is taken from the nearest half band.
-            near, *theirs = (total.value for total in totals(share - 0.25 / bands, share + 0.25 / bands))
-            pushed = np.outer(theirs, below - share * before.persons.influence) / near
+            near, *theirs = (total.value for total in totals(high - 0.25 / bands, high + 0.25 / bands))
+            at_edge = np.array(theirs) / near
         old, new = (
-            Estimate(total.value, total.influence + moved)
-            for total, moved in zip(held, pushed_in - pushed, strict=True)
+            Estimate(total.value, total.moves + start * pushed_in - end * pushed_out)
+            for total, start, end in zip(held, at_start, at_edge, strict=True)
         )
-        ratios.append(new / old)
-    return ratios
+        yield new / old
 
 
 def pro_poor_growth(before: Sample, after: Sample, years: float = 1) -> pd.DataFrame:
@@ -73,17 +79,16 @@ def pro_poor_growth(before: Sample, after: Sample, years: float = 1) -> pd.DataF
     takes logs, so rows with no welfare are left out of it. "excess" is "poor" less "mean".
     """
     require_span(before, after, years)
-    mean = yearly((after.mean_of(after.welfare) / before.mean_of(before.welfare)).log(), years)
+    mean = yearly((after.mean / before.mean).log(), years)
     old = without_zeros(in_lines(before))
-    headcount = old.mean_of(old.poor)
+    headcount = old.mean_of(lambda: old.poor)
     poor = mean.undefined()
     if headcount.value > 0 and ((after.weight > 0) & (after.welfare > 0)).any():
         share = min(headcount.value, 1.0)
         first, first_edge = _log_area(old, share)
-        del old
         last, last_edge = _log_area(without_zeros(in_lines(after)), share)
         area = last - first
-        area = Estimate(area.value, area.influence + math.log(last_edge / first_edge) * headcount.influence)
+        area = Estimate(area.value, area.moves + math.log(last_edge / first_edge) * headcount.moves)
         poor = yearly(area / headcount, years)
     rates = {"poor": poor, "mean": mean, "excess": poor - mean}
     rows = [(name, rate.value, before.design.se(rate)) for name, rate in rates.items()]

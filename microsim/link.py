@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from microsim.amounts import checked_amounts, mean_change
-from microsim.compiled import Floats, share_out
+from microsim.compiled import ROW, Floats, share_out
 from microsim.design import label_codes
 from microsim.group_paths import GroupPaths, Spending
 from microsim.sample import Sample
@@ -28,7 +28,8 @@ class Link:
     def __init__(self, sample: Sample, groups: ArrayLike, items: pd.DataFrame | None = None) -> None:
         size = sample.welfare.size
         self.sample = sample
-        self.group, self.groups = label_codes(groups, size, "household group")
+        group, self.groups = label_codes(groups, size, "household group")
+        self.group = group.astype(ROW)
         self.commodities = pd.Index([]) if items is None else items.columns
         self.persons = np.bincount(self.group, sample.weight)
         self._items = checked_amounts(items, size)
@@ -44,16 +45,15 @@ class Link:
 
     def sample_in(self, spending: Spending, step: int) -> Sample:
         """The survey in one year, counted from 0 for the base year, or back from -1 for the last."""
-        return next(self.stream(spending, [step]))
+        return self.by_year(spending)(step)
 
-    def stream(self, spending: Spending, steps: Iterable[int] | None = None) -> Iterator[Sample]:
+    def stream(self, spending: Spending) -> Iterator[Sample]:
         """The survey a year at a time, so that only one need be held."""
-        paths = self.paths(spending)
-        growth = paths.item_growth()
-        for step in range(len(growth)) if steps is None else steps:
-            yield self._grown(
-                paths, step, np.maximum(1 + mean_change(self._items, self.group, growth[step]), 0)
-            )
+        return map(self.by_year(spending), range(len(spending.years)))
+
+    def by_year(self, spending: Spending) -> Callable[[int], Sample]:
+        """`sample_in` for one scenario, whose changes are worked out once."""
+        return self._by_year(self.paths(spending))
 
     def poverty(self, spending: Spending) -> pd.DataFrame:
         """P0, P1, P2 and the number of poor in each year, without standard errors and in one pass."""
@@ -85,6 +85,10 @@ class Link:
     def paths(self, spending: Spending) -> GroupPaths:
         """The scenario as changes since the base year, in this survey's order of groups and items."""
         return GroupPaths(spending, self.groups, self.commodities)
+
+    def _by_year(self, paths: GroupPaths) -> Callable[[int], Sample]:
+        growth, moved = paths.item_growth(), partial(mean_change, self._items, self.group)
+        return lambda step: self._grown(paths, step, np.maximum(1 + moved(growth[step]), 0))
 
     def _grown(self, paths: GroupPaths, step: int, factor: Floats) -> Sample:
         weight = self.sample.weight * paths.population[step][self.group]

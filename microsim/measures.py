@@ -3,14 +3,16 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from microsim.design import Estimate
-from microsim.indices import fgt, gini, log_indices, poverty
+from microsim.design import Key
+from microsim.gini import gini
+from microsim.indices import fgt, log_indices, poverty
+from microsim.influence import Estimate
 from microsim.ranks import Ranking
 from microsim.relative_line import with_error_of_line
 from microsim.sample import EVERYONE, Sample, line_notices, require_same_households, subgroups
@@ -20,7 +22,6 @@ COLUMNS = ["group", "indicator", "value", "se", "low", "high"]
 QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9)
 MOST_GROUPS = 2000
 
-Key = TypeVar("Key")
 Statistic = Callable[..., Mapping[str, Estimate]]
 """Estimates by name, from one or more samples of the same households."""
 
@@ -118,7 +119,8 @@ def _quantiles(sample: Sample, shares: Sequence[float], level: float) -> Iterato
     ranking, critical = Ranking(sample), sample.design.critical_value(level)
     edges = {name: ranking.quantile(share) for name, share in names.items()}
     below = with_errors(
-        lambda each: {n: each.mean_of(each.welfare <= at) for n, at in edges.items()}, [sample]
+        lambda each: {n: each.mean_of(partial(np.less_equal, each.welfare, at)) for n, at in edges.items()},
+        [sample],
     )
     for name, (reached, se) in below.items():
         low, high = ranking.quantile_interval(reached, critical * se)
@@ -131,7 +133,7 @@ def indices(sample: Sample, orders: Sequence[float] = ()) -> dict[str, Estimate]
     poor = rates.pop("poor")
     rates |= {f"p{order:g}": fgt(sample, order) for order in orders if order not in (0, 1, 2)}
     rates = with_error_of_line(sample, rates | {"poor": poor, "watts": logs.pop("watts")})
-    return {"mean": sample.mean_of(sample.welfare), **rates, "gini": gini(sample), **logs}
+    return {"mean": sample.mean, **rates, "gini": gini(sample), **logs}
 
 
 def estimates(sample: Sample, orders: Sequence[float], lorenz: Sequence[float] = ()) -> dict[str, Estimate]:

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from microsim.compiled import Codes, Floats
-from microsim.design import Estimate
+from microsim.influence import Estimate
 from microsim.sample import Sample
 from surveys.kernels import kernel
 
@@ -70,15 +70,15 @@ class Ranking:
         It equals q p - mean(max(q - y, 0)), whose slope in q is zero at the quantile. So the
         quantile's own sampling error drops out, and no density has to be estimated.
         """
-        welfare, edge = self.sample.welfare, self.quantile(share)
-        if logs:
-            welfare, edge = np.log(welfare), math.log(edge)
-        sample, design = self.sample, self.sample.design
-        short = Estimate.of_sums(
-            shortfall_by_psu(welfare, edge, sample.weight, design.psu, design.stratum.size)
-        )
-        mean = short / sample.persons
-        return Estimate(edge * share - mean.value, -mean.influence)
+        sample, design, edge = self.sample, self.sample.design, self.quantile(share)
+        edge = math.log(edge) if logs else edge
+
+        def shortfall() -> Floats:
+            welfare = np.log(sample.welfare) if logs else sample.welfare
+            return shortfall_by_psu(welfare, edge, sample.weight, design.psu, design.stratum.size)
+
+        mean = design.summed(shortfall) / sample.persons
+        return Estimate(edge * share - mean.value, -mean.moves)
 
     def band_means(self, bands: int) -> list[Estimate]:
         """Mean welfare in each of `bands` equal parts of the population, poorest first."""

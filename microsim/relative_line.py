@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from microsim.design import Estimate
 from microsim.indices import density_at_line, without_zeros
+from microsim.influence import Estimate
 from microsim.ranks import Ranking
 from microsim.sample import Sample
 from surveys.errors import InputError
@@ -49,6 +49,6 @@ def with_error_of_line(sample: Sample, rates: dict[str, Estimate]) -> dict[str, 
         order = float(name.removeprefix("p"))
         slopes[name] = order * float(weight @ ((1 - ratio) ** (order - 1) * ratio))
     return {
-        name: Estimate(rate.value, rate.influence + slopes[name] * sample.line_error)
+        name: Estimate(rate.value, rate.moves + slopes[name] * sample.line_error)
         for name, rate in rates.items()
     }

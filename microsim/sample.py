@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from microsim.compiled import Codes, Floats
-from microsim.design import Design, Estimate, label_codes
+from microsim.compiled import ROW, Codes, Floats
+from microsim.design import Design, Values, label_codes
+from microsim.influence import Estimate
 from microsim.replicates import Replicates
 from surveys.errors import InputError, listing
 from surveys.kernels import kernel
@@ -77,13 +78,14 @@ class Sample:
         welfare, weight, _ = checked_columns(welfare, weight, 1.0, bool(self.welfare.min() < 0))
         return replace(self, welfare=welfare, weight=weight)
 
-    def times(self, factor: Floats) -> Sample:
+    def times(self, factor: Floats | float) -> Sample:
         return replace(self, welfare=self.welfare * factor)
 
-    def within(self, rows: Codes, design: Design | None = None) -> Sample:
-        """A subgroup. `design` spares working out again the design of the same rows."""
+    def within(self, rows: Codes, design: Design | None = None, line: Floats | None = None) -> Sample:
+        """A subgroup. `design` and `line` spare working out again those of the same rows."""
         design = design or self.design.within(rows, every_psu=self.line_error is not None)
-        part = Sample(self.welfare[rows], self.weight[rows], self.line[rows], design, self.line_error)
+        line = self.line[rows] if line is None else line
+        part = Sample(self.welfare[rows], self.weight[rows], line, design, self.line_error)
         if "order" in vars(self) and 16 * rows.size > self.welfare.size:  # Quicker than sorting again.
             vars(part)["order"] = order_within(self.order, rows)
         return part
@@ -100,7 +102,7 @@ class Sample:
     @cached_property
     def order(self) -> Codes:
         """The rows from poorest to richest."""
-        return np.argsort(self.welfare)
+        return np.argsort(self.welfare).astype(ROW)
 
     @cached_property
     def persons(self) -> Estimate:
@@ -111,8 +113,15 @@ class Sample:
         """Which rows are strictly below their line."""
         return self.welfare < self.line * BELOW
 
-    def mean_of(self, values: np.ndarray) -> Estimate:
-        return self.design.total(self.weight, values) / self.persons
+    @property
+    def mean(self) -> Estimate:
+        return self.mean_of(lambda: self.welfare)
+
+    def mean_of(self, values: np.ndarray | Values) -> Estimate:
+        """Given a function that makes the values, a design with many PSUs need keep no array."""
+        if callable(values):
+            return self.design.total(self.weight, values) / self.persons
+        return Estimate.of_sums(self.design.by_psu(self.weight, lambda: values)) / self.persons
 
 
 @kernel
@@ -120,7 +129,7 @@ def order_within(order: Codes, rows: Codes) -> Codes:
     place = np.full(order.size, -1, np.int32)
     for number in range(rows.size):
         place[rows[number]] = number
-    found, count = np.empty(rows.size + 1, np.intp), 0
+    found, count = np.empty(rows.size + 1, np.int32), 0
     for row in order:
         found[count] = place[row]
         count += place[row] >= 0
@@ -145,7 +154,7 @@ def subgroups(by: ArrayLike, rows: int) -> Iterator[tuple[str, Codes]]:
     codes, names = label_codes(by, rows, "group")
     if EVERYONE in map(str, names):
         raise InputError(f'A group is called "{EVERYONE}", which is the name of the total. Rename it.')
-    members = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    members = np.split(np.argsort(codes, kind="stable").astype(ROW), np.cumsum(np.bincount(codes))[:-1])
     return zip(map(str, names), members, strict=True)
 
 

@@ -7,8 +7,10 @@ from operator import add
 
 import numpy as np
 
-from microsim.design import Design, Estimate
-from microsim.indices import gini, log_indices
+from microsim.design import Design
+from microsim.gini import gini
+from microsim.indices import log_indices
+from microsim.influence import Estimate
 from microsim.misfortune import EVENTS
 from microsim.sample import Sample
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from microsim import Sample, compare, measure
-from microsim.indices import gini
+from microsim.gini import gini
 from surveys.errors import InputError
 
 

@@ -2,47 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from microsim.compiled import Codes, Floats
-from microsim.design import Design, Estimate, label_codes
+from microsim.compiled import Floats
+from microsim.design import Design, label_codes
 from microsim.group_paths import Spending
 from microsim.link import Link
-from microsim.measures import Statistic
 from microsim.sample import EVERYONE, Sample, checked_columns, line_notices, onto_line
 from surveys.errors import InputError, did_you_mean, listing
 from thukela.links.households.account_map import AccountMap
+from thukela.links.households.survey_regions import Region, regions_of
 from thukela.study.poverty_section import PovertySection
 
 if TYPE_CHECKING:
     from thukela.study.contents.households import Households
-
-Found = dict[tuple[str, str], Estimate]
-"""By region and indicator."""
-
-
-@dataclass(frozen=True, eq=False)
-class Region:
-    """A region's part of the survey."""
-
-    rows: Codes | slice
-    """A slice for the whole survey."""
-    design: Design
-
-    def of(self, sample: Sample) -> Sample:
-        return sample if isinstance(self.rows, slice) else sample.within(self.rows, self.design)
-
-
-def by_region(regions: Mapping[str, Region], sample: Sample, statistic: Statistic, suffix: str = "") -> Found:
-    # The whole goes first, so that the regions can take their order of welfare from it.
-    labels = sorted(regions, key=lambda label: label != EVERYONE)
-    found = {label: statistic(regions[label].of(sample)) for label in labels}
-    return {(label, name + suffix): each for label in regions for name, each in found[label].items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,8 +84,7 @@ def prepare(section: PovertySection, households: Households) -> PovertyInputs:
     sample = Sample(welfare, weight, line, _design(households))
     link = Link(sample, pd.Categorical.from_codes(group, names), survey.items)
     parts = {label: np.flatnonzero(region == label) for label in labels if label not in ("", EVERYONE)}
-    regions = {label: Region(rows, sample.design.within(rows)) for label, rows in parts.items()}
-    regions[EVERYONE] = Region(slice(None), sample.design)
+    regions = regions_of(sample, parts)
     notices = (*sample.design.notices, *line_notices(sample))
     if "line" in table and section.line is not None:
         notices += (

@@ -11,11 +11,12 @@ from microsim import change, incidence
 from microsim.attribution import winners_and_losers
 from microsim.combined_link import CombinedLink
 from microsim.group_paths import Spending
-from microsim.indices import poverty, poverty_and_gini
-from microsim.measures import differences, measure
+from microsim.indices import poverty
+from microsim.measures import measure
 from microsim.sample import EVERYONE, Sample
 from thukela.links.households.link_tables import link_tables
-from thukela.links.households.linked_survey import Found, PovertyInputs, by_region, prepare
+from thukela.links.households.linked_survey import PovertyInputs, prepare
+from thukela.links.households.yearly_poverty import Row, every_year
 
 __all__ = ["PovertyInputs", "StageResults", "last_year_poverty", "poverty_results", "prepare"]
 
@@ -35,7 +36,6 @@ _KEYS = {
 
 Piece = tuple[str, tuple[Any, ...], pd.DataFrame]
 """A table's title, the values of its keys, and some of its rows."""
-Row = tuple[object, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,7 @@ def last_year_poverty(inputs: PovertyInputs, spending: Spending) -> pd.DataFrame
 def poverty_results(inputs: PovertyInputs, spending: Mapping[str, Spending], reference: str) -> StageResults:
     """Scenarios are set against `reference` and against the base year, with few samples held at a time."""
     order = list(dict.fromkeys([reference, *spending]))
-    rows, gaps = _every_year(inputs, {name: spending[name] for name in order})
+    rows, gaps = every_year(inputs, {name: spending[name] for name in order})
     pieces = [
         (title, (name, *key), table)
         for name in spending
@@ -103,60 +103,6 @@ def _results(rows: Sequence[Row], gaps: Sequence[Row], pieces: Iterable[Piece]) 
     if gaps:
         tables["poverty_differences"] = pd.DataFrame(gaps, columns=DIFFERENCE_COLUMNS)
     return StageResults(pd.DataFrame(rows, columns=ROW_COLUMNS), tables)
-
-
-def _every_year(inputs: PovertyInputs, spending: Mapping[str, Spending]) -> tuple[list[Row], list[Row]]:
-    """Levels, and differences from the first scenario; in the last year, between every two."""
-    names, years = list(spending), next(iter(spending.values())).years
-    has_health = any(path.health_share is not None for path in spending.values())
-    streams = {name: _indicators(inputs, path, has_health) for name, path in spending.items()}
-    errors = {label: region.design.se for label, region in inputs.regions.items()}
-    rows: list[Row] = []
-    gaps: list[Row] = []
-
-    def compare(name: str, against: str, year: int, found: Found, other: Found) -> None:
-        for (label, indicator), gap in differences(found, other).items():
-            gaps.append((name, against, year, label, indicator, gap.value, errors[label](gap)))
-
-    for year in years:
-        first: Found = {}
-        for name in names:
-            found = next(streams[name])
-            rows.extend(
-                (name, year, label, indicator, EVERYONE, estimate.value, errors[label](estimate))
-                for (label, indicator), estimate in found.items()
-            )
-            if first:
-                compare(name, names[0], year, found, first)
-            first = first or found
-    for place, against in enumerate(names[1:-1], 1):
-        first = next(_indicators(inputs, spending[against], has_health, [-1]))
-        for name in names[place + 1 :]:
-            compare(
-                name, against, years[-1], next(_indicators(inputs, spending[name], has_health, [-1])), first
-            )
-    return rows, gaps
-
-
-def _indicators(
-    inputs: PovertyInputs, spending: Spending, has_health: bool, steps: Sequence[int] | None = None
-) -> Iterator[Found]:
-    """Each year's estimates. Nothing of a year is held once the next is asked for."""
-    link, health = inputs.link, inputs.link.health_share(spending)
-    steps = steps or range(len(health))
-    samples, by_group = link.stream(spending, steps), inputs.group_link.stream(spending, steps)
-
-    def of_year(sample: Sample, share: np.ndarray) -> Found:
-        found = by_region(inputs.regions, sample, poverty_and_gini)
-        if share.any():
-            found |= by_region(inputs.regions, link.net_of(sample, share), poverty_and_gini, "_net_health")
-        elif has_health:
-            found |= {(label, f"{name}_net_health"): estimate for (label, name), estimate in found.items()}
-        if link is not inputs.group_link:
-            found |= by_region(inputs.regions, next(by_group), poverty, "_group_link")
-        return found
-
-    return (of_year(next(samples), health[step]) for step in steps)
 
 
 def _last_year(

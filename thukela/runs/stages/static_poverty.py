@@ -23,8 +23,8 @@ from thukela.inputs.survey.sample_options import SurveyLinks
 from thukela.links.households.account_map import OTHERS, PAYERS, AccountMap, job_cells, mapped
 from thukela.links.households.group_spending import shock_spending
 from thukela.links.households.link_tables import link_tables
-from thukela.links.households.linked_survey import Region
 from thukela.links.households.own_links import in_words
+from thukela.links.households.survey_regions import regions_of
 from thukela.runs.runner.stage import Phase, Stage
 from thukela.runs.stages.static_stages import StaticRun
 
@@ -138,12 +138,14 @@ def describe_links(run: SurveyRun) -> None:
 
 def tabulate_survey(run: SurveyRun) -> None:
     sample, survey = run.link.sample, run.survey
-    regions = {EVERYONE: Region(slice(None), sample.design)}
+    parts = {}
     with located(survey.place):
         for by, groups in survey.groups.items():
             for label, rows in subgroups(groups, sample.welfare.size):
                 name = f"{by}={label}" if len(survey.groups) > 1 else label
-                regions[name] = Region(rows, sample.design.within(rows))
+                parts[name] = rows
+        regions = regions_of(sample, parts)
+        regions = {EVERYONE: regions.pop(EVERYONE)} | regions
         spending = run.spending(run.paths["shock"])
         tables = link_tables(run.link, run.group_link, regions, (spending, 0), (spending, 1))
         tables["shock_incidence"] = growth_incidence(sample, run.link.sample_in(spending, 1))
