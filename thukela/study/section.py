@@ -17,6 +17,7 @@ class Section(BaseModel):
         allow_inf_nan=False,
         str_strip_whitespace=True,
         use_attribute_docstrings=True,
+        defer_build=True,
     )
 
     USED_LATER: ClassVar[frozenset[str]] = frozenset()

@@ -51,7 +51,11 @@ def run_draws(run: StudyRun, sharing: Sharing) -> None:
                 closing(workers.on_cluster(Job.of(run, fingerprint), tasks, client))
             )
         elif sharing.workers > 1 and len(done) < count:
-            shared = workers.in_processes(Job.of(run, fingerprint), tasks, sharing.workers)
+            shared = (
+                workers.in_copies(run, tasks, sharing.workers)
+                if sharing.forks
+                else workers.in_processes(Job.of(run, fingerprint), tasks, sharing.workers)
+            )
             outcomes = stack.enter_context(closing(shared))
         else:
             outcomes = (draw_once(run, *task) for task in tasks)

@@ -4,17 +4,23 @@ from functools import partial
 
 from surveys.errors import InputError, located
 from thukela.runs.draws.drawn_inputs import check_distributions, off_centre
-from thukela.runs.draws.one_at_a_time import try_each_input
+from thukela.runs.draws.one_at_a_time import EachInput
 from thukela.runs.draws.sharing import Sharing
+from thukela.runs.runner.own_process import keep_what_is_built
 from thukela.runs.runner.stage import Phase, Stage
 from thukela.runs.stages.study_state import StudyRun
 
 
 def draw_stages(sharing: Sharing) -> list[Stage[StudyRun]]:
+    each_input = EachInput()
     stages: list[Stage[StudyRun]] = [
         Stage(Phase.REHEARSE, _rehearse_draws),
-        Stage(Phase.EXPLAIN, try_each_input),
+        Stage(Phase.EXPLAIN, each_input.finish),
     ]
+    if sharing.own_process:
+        stages.append(Stage(Phase.MEASURE, lambda _: keep_what_is_built()))
+    if sharing.forks:
+        stages.append(Stage(Phase.MEASURE, each_input.start_early))
     if sharing.draws:
         from thukela.runs.draws.draw_running import run_draws
 

@@ -3,21 +3,21 @@
 import asyncio
 import logging
 import multiprocessing
-import os
-import signal
-import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 from itertools import islice
 from multiprocessing.synchronize import Event
 from typing import Any
 
 from surveys.errors import InputError, ThukelaError
-from thukela.runs.draws.one_draw import Job, Outcome, run_draw
+from thukela.runs.draws.one_draw import Job, Outcome, draw_once, run_draw
+from thukela.runs.runner.forking import serve_parent
 from thukela.runs.runner.own_process import collect_garbage_rarely, start_xarray_without_dask
+from thukela.runs.stages.study_state import StudyRun
 
 Task = tuple[int, Mapping[str, float]]
 CONNECT_SECONDS = 5
@@ -26,7 +26,7 @@ _CONTINUE = "The finished draws are kept, and the same command continues."
 
 
 def in_processes(job: Job, tasks: Iterable[Task], workers: int) -> Generator[Outcome, None, None]:
-    """Outcomes as they arrive, from local processes."""
+    """Outcomes as they arrive, from new local processes. Each imports Thukela and makes the central run."""
     context = multiprocessing.get_context("spawn")
     # The job goes by a queue: as an argument of the initialiser, it would make the workers start one by one.
     jobs = context.Queue()
@@ -35,10 +35,22 @@ def in_processes(job: Job, tasks: Iterable[Task], workers: int) -> Generator[Out
         jobs.put(job)
     started = context.Event()
     pool = ProcessPoolExecutor(workers, context, _start_worker, (jobs, started))
+    return _from_pool(pool, tasks, workers, started.is_set)
+
+
+def in_copies(central: StudyRun, tasks: Iterable[Task], workers: int) -> Generator[Outcome, None, None]:
+    """The same from copies of this process, which have the central run already."""
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _start_copy, (central,))
+    return _from_pool(pool, tasks, workers, lambda: True)
+
+
+def _from_pool(
+    pool: ProcessPoolExecutor, tasks: Iterable[Task], workers: int, started: Callable[[], bool]
+) -> Generator[Outcome, None, None]:
     try:
         yield from _as_finished(lambda task: pool.submit(_run_local, *task), tasks, lambda: 2 * workers)
     except BrokenProcessPool:
-        if not started.is_set():
+        if not started():
             raise InputError(
                 f"workers={workers}: each worker imports your script as it starts, and could not. Save the script "
                 'as a file, and put its work under `if __name__ == "__main__":`.'
@@ -140,24 +152,21 @@ def _same(job: Job) -> Job:
     return job
 
 
-_local_job: list[Job] = []
+_draw_here: list[Callable[[int, Mapping[str, float]], Outcome]] = []
 
 
 def _start_worker(jobs: "multiprocessing.Queue[Job]", started: Event) -> None:
-    """Ctrl-C is the parent's to handle, and a worker ends when its parent does, even if that is killed."""
     started.set()
     collect_garbage_rarely()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    serve_parent()
     start_xarray_without_dask()
-    _local_job.append(jobs.get())
+    _draw_here.append(partial(run_draw, jobs.get()))
 
 
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+def _start_copy(central: StudyRun) -> None:
+    serve_parent()
+    _draw_here.append(partial(draw_once, central))
 
 
 def _run_local(draw: int, values: Mapping[str, float]) -> Outcome:
-    return run_draw(_local_job[0], draw, values)
+    return _draw_here[0](draw, values)

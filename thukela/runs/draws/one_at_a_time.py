@@ -1,27 +1,57 @@
 """Runs each uncertain input at its two ends, to find those that the answer depends on most."""
 
+from functools import partial
+from typing import NamedTuple
+
 import pandas as pd
 
 from cge.sensitivity.headlines import gaps_at_ends
+from microsim.compiled import thread_count
 from surveys.errors import ThukelaError
 from thukela.runs.draws.drawn_inputs import central_value, check_distribution, with_inputs
 from thukela.runs.draws.one_draw import reason_of
+from thukela.runs.runner.forking import Beside
+from thukela.runs.runner.progress import Progress
 from thukela.runs.stages.study_state import StudyRun
 from thukela.study.defaults import name_of
 
 
-def try_each_input(run: StudyRun) -> None:
-    """Add the table `sensitivity`. The study's own answer stands without it, so a fault is only noted."""
+class Tried(NamedTuple):
+    tables: dict[str, pd.DataFrame]
+    notices: list[str]
+
+
+class EachInput:
+    """Two stages. The study's own answer stands without them, so a fault is only noted."""
+
+    _early: Beside[Tried] | None = None
+
+    def start_early(self, run: StudyRun) -> None:
+        """On another core, while this process makes the tables and the decompositions."""
+        if _compared(run) and thread_count() > 1:
+            self._early = Beside(partial(_tried, run, Progress()))
+
+    def finish(self, run: StudyRun) -> None:
+        """Add the table `sensitivity`."""
+        if run.study.uncertainty and _compared(run):
+            run.progress.start("Trying each uncertain input at its ends", len(run.study.uncertainty.inputs))
+            tried = (self._early and self._early.answer()) or _tried(run, run.progress)
+            run.found.tables |= tried.tables
+            run.found.notices += tried.notices
+
+
+def _compared(run: StudyRun) -> list[str]:
     section, (reference, *others) = run.study.uncertainty, run.scenarios
     if section is None:
-        return
-    compared = (
-        list(run.found.compare or others[:1]) if section.one_at_a_time is None else section.one_at_a_time
-    )
-    if not (compared := [name for name in compared if name != reference]):
-        return
-    run.progress.start("Trying each uncertain input at its ends", len(section.inputs))
-    rows = []
+        return []
+    compared = run.found.compare or others[:1] if section.one_at_a_time is None else section.one_at_a_time
+    return [name for name in compared if name != reference]
+
+
+def _tried(run: StudyRun, progress: Progress) -> Tried:
+    section, (reference, *others), compared = run.study.uncertainty, run.scenarios, _compared(run)
+    assert section is not None
+    rows, notices = [], []
     for key, spread in section.inputs.items():
         scenarios = [reference, *dict.fromkeys([*compared, *(it for it in others if _is_of(key, it))])]
         try:
@@ -32,7 +62,7 @@ def try_each_input(run: StudyRun) -> None:
                 for end, number in (("low", spread.low), ("high", spread.high))
             }
         except ThukelaError as error:
-            run.found.notices.append(f'The ranges leave out the input "{key}": {reason_of(run, error)}')
+            notices.append(f'The ranges leave out the input "{key}": {reason_of(run, error)}')
         else:
             origin = run.study.origins.get(key)
             about = {
@@ -44,9 +74,8 @@ def try_each_input(run: StudyRun) -> None:
             rows.append(
                 gaps_at_ends({end: it.measures for end, it in ends.items()}, scenarios).assign(**about)
             )
-        run.progress.advance()
-    if rows:
-        run.found.tables["sensitivity"] = pd.concat(rows, ignore_index=True)
+        progress.advance()
+    return Tried({"sensitivity": pd.concat(rows, ignore_index=True)} if rows else {}, notices)
 
 
 def _is_of(key: str, scenario: str) -> bool:

@@ -3,12 +3,30 @@
 import atexit
 import gc
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 def collect_garbage_rarely() -> None:
     """Importing the libraries makes a million objects that last, and searching them took a tenth of a run."""
     gc.set_threshold(100_000, 20, 100)
     atexit.register(gc.freeze)
+
+
+@contextmanager
+def building_what_lasts() -> Iterator[None]:
+    """No search for garbage until `keep_what_is_built`, and none among the objects made before it."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
+        gc.enable()
+
+
+def keep_what_is_built() -> None:
+    gc.freeze()
+    gc.enable()
 
 
 def start_xarray_without_dask() -> None:

@@ -57,4 +57,6 @@ def take(run: State, stages: Iterable[Stage[State]], phases: Collection[Phase] =
 
 @cache
 def _threads() -> ThreadpoolController:
+    import scipy.linalg  # noqa: F401  A controller knows only the libraries that are loaded, and scipy has its own.
+
     return ThreadpoolController()
