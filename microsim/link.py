@@ -84,7 +84,7 @@ class Link:
 
     def paths(self, spending: Spending) -> GroupPaths:
         """The scenario as changes since the base year, in this survey's order of groups and items."""
-        return GroupPaths(spending, self.groups, self.commodities)
+        return GroupPaths(spending, *self._labels)
 
     def _by_year(self, paths: GroupPaths) -> Callable[[int], Sample]:
         growth, moved = paths.item_growth(), partial(mean_change, self._items, self.group)
@@ -109,6 +109,11 @@ class Link:
         order = np.argsort(tiles.group, kind="stable")
         first_tiles = np.searchsorted(tiles.group[order], np.arange(len(self.groups)))
         return np.add.reduceat(sums[order], first_tiles).transpose(1, 0, 2)
+
+    @cached_property
+    def _labels(self) -> tuple[pd.Index, pd.Index]:
+        """As plain objects, which every draw looks up several times as fast."""
+        return self.groups.astype(object), self.commodities.astype(object)
 
     @cached_property
     def _tiles(self) -> Tiles:

@@ -76,7 +76,13 @@ class Groups:
 
     def sum(self, by_member: Vector) -> Vector:
         """Each group's total."""
-        return by_member if self._one_each else times(self._membership, by_member)
+        if self._one_each:
+            return by_member
+        if not len(self.group):
+            return ca.MX.zeros(self.count)
+        # The transpose of spreading. CasADi adds that in place, three times as fast as it multiplies by a matrix.
+        by_group = ca.MX.sym("by_group", self.count)
+        return ca.densify(ca.reverse([self.spread(by_group)], [by_group], [[ca.MX(by_member)]])[0][0])
 
     def demand(self, quantity: Vector, price: Vector, member_price: Vector, elasticity: Vector) -> Vector:
         """Each member's quantity in a CES nest at least cost or, for a negative elasticity, at most revenue."""
@@ -85,11 +91,6 @@ class Groups:
     def add_up(self, by_member: np.ndarray) -> np.ndarray:
         """Each group's total, of numbers."""
         return np.bincount(self.group, by_member, self.count)
-
-    @cached_property
-    def _membership(self) -> Vector:
-        size = len(self.group)
-        return ca.MX.ones(pattern((self.count, size), self.group, np.arange(size)))
 
 
 class Nest(Groups):

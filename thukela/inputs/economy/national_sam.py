@@ -15,7 +15,6 @@ from surveys.errors import InputError, listing, located
 from surveys.tables import at_rows
 from surveys.text import name_key
 from thukela.inputs.economy.economy_tables import account_counts, first_column, spellings
-from thukela.inputs.sam.sam_file import AnotherSamError, read_sam
 from thukela.inputs.study_tables import StudyTables
 from thukela.study.economy_section import EconomySection, Partners, Reconstruction, Table
 from thukela.study.files import Files
@@ -58,6 +57,8 @@ def load_national(section: EconomySection, tables: StudyTables) -> National:
 
 
 def read_studys_sam(section: EconomySection, files: Files) -> Sam:
+    from thukela.inputs.sam.sam_file import AnotherSamError, read_sam
+
     assert section.sam is not None
     accounts = files.find(section.accounts, "economy.accounts") if section.accounts else None
     try:

@@ -11,7 +11,7 @@ from cge.sam.workforce import AMOUNTS, LabourTable, split_labour
 from surveys.errors import InputError, did_you_mean, listing, located
 from surveys.tables import at_rows
 from surveys.text import name_key
-from thukela.inputs.sam.sam_file import match_labels
+from thukela.inputs.sam.label_matching import match_labels
 from thukela.inputs.study_tables import StudyTables
 from thukela.study.economy_section import EconomySection, Regions
 

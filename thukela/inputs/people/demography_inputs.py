@@ -5,11 +5,9 @@ from dataclasses import replace
 
 from surveys.errors import Faults, InputError, listing
 from surveys.text import name_key
-from thukela.inputs.people.cd4_inputs import from_spectrum
 from thukela.inputs.people.people_sources import assumptions, cut_warnings, sources
 from thukela.inputs.people.table_inputs import from_tables
 from thukela.inputs.people.workforce_tables import read_worker_rules
-from thukela.inputs.public.public_epidemic import read_public_epidemic
 from thukela.inputs.study_tables import StudyTables
 from thukela.study.contents.people import (
     PeopleInputs,
@@ -28,8 +26,12 @@ def load_people(
 ) -> PeopleInputs:
     """Read and check every file, and fit incidence if the study gives prevalence. Faults come together."""
     reader = StudyTables(files, "demography")
-    read = from_spectrum if section.spectrum else _from_public_tables if section.unaids else from_tables
-    inputs = read(section, reader, years)
+    if section.spectrum:
+        from thukela.inputs.people.cd4_inputs import from_spectrum
+
+        inputs = from_spectrum(section, reader, years)
+    else:
+        inputs = (_from_public_tables if section.unaids else from_tables)(section, reader, years)
     _check_scenarios(inputs, scenarios or {}, years, reader)
     cutting = any(
         it.cut or it.treatment_cut or getattr(it, "response", None) for it in (scenarios or {}).values()
@@ -53,6 +55,8 @@ def _from_public_tables(
         section, reader, {"region": ["all"], "race": ["all"]}, faults
     )
     faults.refuse()
+    from thukela.inputs.public.public_epidemic import read_public_epidemic
+
     public = read_public_epidemic(
         section.country, reader.files.find_folder(section.wpp), reader.find(section.unaids, "unaids")
     )

@@ -12,7 +12,6 @@ from demography.fit import TOLERANCE, around_one, fit_incidence
 from demography.outside import complete
 from demography.schedules import Schedules
 from surveys.errors import Faults, InputError, did_you_mean, listing, located
-from thukela.inputs.people.cd4_inputs import on_default_rates
 from thukela.inputs.people.epidemic_tables import (
     race_risk,
     read_coverage,
@@ -21,7 +20,6 @@ from thukela.inputs.people.epidemic_tables import (
 )
 from thukela.inputs.people.outside_table import COLUMNS, read_outside
 from thukela.inputs.people.schedule_parameters import read_model_schedules
-from thukela.inputs.people.schedule_tables import read_schedule_tables
 from thukela.inputs.people.workforce_tables import read_worker_rules
 from thukela.inputs.study_tables import StudyTables
 from thukela.study.contents.people import (
@@ -58,6 +56,8 @@ def from_tables(section: DemographySection, reader: StudyTables, years: Sequence
     if section.model_schedules:
         schedules = faults.attempt(read_model_schedules, section, reader)
     else:
+        from thukela.inputs.people.schedule_tables import read_schedule_tables
+
         schedules = faults.attempt(read_schedule_tables, section, reader, years[-1])
     places = _places(schedules) if schedules else {}
     workforce, participation = read_worker_rules(section, reader, places, faults)
@@ -101,6 +101,8 @@ def from_tables(section: DemographySection, reader: StudyTables, years: Sequence
             "demography.incidence or demography.prevalence, so that the epidemic is known."
         )
     elif section.on_cd4:
+        from thukela.inputs.people.cd4_inputs import on_default_rates
+
         with located(reader.paths["incidence"]):
             inputs = on_default_rates(inputs, None, risk, years[-1], TOLERANCE)
     if theirs:
@@ -124,6 +126,8 @@ def _fitted(
     if "race" in given.dims and given.values.any():
         risk = given.sum([dim for dim in given.dims if dim != "race"])
     if section.on_cd4:
+        from thukela.inputs.people.cd4_inputs import on_default_rates
+
         return on_default_rates(inputs, figures, risk, last_year, tolerance)
     assert inputs.schedules
     treatment = programme(section, inputs.coverage.get(inputs.observed_path))

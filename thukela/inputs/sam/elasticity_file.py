@@ -12,7 +12,7 @@ from surveys.errors import Faults, InputError, did_you_mean, listing
 from surveys.parameter_files import contents, holds_parameters, read_parameters
 from surveys.tables import at_rows, read_table
 from surveys.text import FilePath, name_key
-from thukela.inputs.sam.sam_file import match_labels
+from thukela.inputs.sam.label_matching import match_labels
 
 IFPRI_NAMES = {
     "sigmaq": "armington",

@@ -16,7 +16,8 @@ from surveys.numbers import parse_number
 from surveys.tables import read_table
 from surveys.text import name_key
 from surveys.writing import csv_text
-from thukela.inputs.sam.sam_file import describe_accounts, match_labels
+from thukela.inputs.sam.label_matching import match_labels
+from thukela.inputs.sam.sam_file import describe_accounts
 from thukela.inputs.sam.sam_matrix import Matrix
 
 # A line for the terminal, and whether it is a notice (for standard error).

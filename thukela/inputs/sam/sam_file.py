@@ -2,7 +2,6 @@
 
 import csv
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 
 import pandas as pd
@@ -20,6 +19,7 @@ from surveys.parameter_files import holds_parameters
 from surveys.tables import read_table
 from surveys.text import FilePath, name_key, read_bytes
 from surveys.workbooks import is_workbook
+from thukela.inputs.sam.label_matching import match_labels
 from thukela.inputs.sam.sam_layout import accounts_in, matrix_in
 from thukela.inputs.sam.sam_matrix import MOST_ACCOUNTS, Matrix, refuse_size
 from thukela.inputs.sam.sam_parameters import matrix_among_parameters
@@ -167,24 +167,3 @@ def describe_accounts(
     table = table.drop(columns="account").set_axis(index).reindex(labels, fill_value="")
     table["name"] = table["name"].where(table["name"] != "", names) if "name" in table else names
     return table, notices
-
-
-def match_labels(
-    written: pd.Series, labels: Iterable[str], place: str, *, once: bool = False, what: str = "account"
-) -> list[str]:
-    """The SAM's spelling of a table's labels, which may be in any letter case."""
-    spelled = {name_key(label): label for label in labels}
-    keys = written.map(name_key)
-    problems = [
-        f'{at_rows(place, written.index[written == label])}: the SAM has no {what} "{label}". '
-        + did_you_mean(label, filter(None, spelled.values()))
-        for label in written[~keys.isin(spelled)].unique()[:10]
-    ]
-    if once:
-        problems += [
-            f'{at_rows(place, keys.index[keys == key])}: "{spelled.get(key, key)}" is repeated. Keep one row.'
-            for key in keys[keys.duplicated()].unique()[:10]
-        ]
-    if problems:
-        raise InputError(*problems)
-    return [spelled[key] for key in keys]

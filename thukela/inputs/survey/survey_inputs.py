@@ -10,12 +10,10 @@ from surveys import ies
 from surveys.calibration import calibrate_weights
 from surveys.errors import located
 from surveys.groups import composition, group_households
-from surveys.reading import read_survey
 from surveys.recoding import Recoding
 from surveys.survey import OLDEST_AGE, SEXES, Survey
 from surveys.synthetic import synthetic_survey
 from surveys.welfare import deflate, with_adult_equivalents
-from thukela.inputs.survey.grouped_survey import grouped_survey
 from thukela.inputs.survey.survey_files import read_deflators, read_margin, recodings, survey_files
 from thukela.inputs.survey.synthetic_parameters import read_parameters, synthetic_design
 from thukela.study.contents.households import Households
@@ -38,6 +36,8 @@ def load_households(section: SurveySection, files: Files) -> Households:
     record = _Record()
     labels = recodings(section, files)
     if section.grouped:
+        from thukela.inputs.survey.grouped_survey import grouped_survey
+
         made = grouped_survey(section.grouped, files, section.source)
         survey, record = made.survey, _Record([*made.assumptions], [*made.sources])
     elif section.is_drawn and section.parameters:
@@ -113,6 +113,8 @@ def _drawn(name: str, seed: int, files: Files, record: _Record) -> Survey:
 
 
 def _read(section: SurveySection, labels: dict[str, Recoding], files: Files, record: _Record) -> Survey:
+    from surveys.reading import read_survey
+
     named = survey_files(section, files)
     usual = ies.CODES if section.layout else {}
     survey = read_survey(

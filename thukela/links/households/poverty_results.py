@@ -111,17 +111,18 @@ def _last_year(
     """A scenario's tables: against its base year, and against the reference."""
     link, own = inputs.link, spending[name]
     first, last = own.years[0], own.years[-1]
+    own_in, reference_in = link.by_year(own), link.by_year(spending[reference])
     for label, region in inputs.regions.items():
-        after = before = region.of(link.sample_in(own, -1))
+        after = before = region.of(own_in(-1))
         if name != reference:
-            before = region.of(link.sample_in(spending[reference], -1))
+            before = region.of(reference_in(-1))
         against_reference = (
             [] if name == reference else list(_comparisons(inputs, label, reference, before, after))
         )
         yield "poverty_by_line", (label, reference), change.poverty_by_line(before, after)
         if last > first:
             before = after  # Frees the reference's sample before the next is made.
-            before = region.of(link.sample_in(own, 0))
+            before = region.of(own_in(0))
             yield from _comparisons(inputs, label, BASE_YEAR, before, after)
             yield (
                 "growth_incidence",

@@ -7,7 +7,6 @@ import pandas as pd
 
 from microsim.sample import EVERYONE
 from surveys.errors import located
-from thukela.links.households.household_link import household_link_results
 from thukela.links.households.link_checks import check_links
 from thukela.links.households.own_links import with_own_links
 from thukela.links.households.poverty_results import PovertyInputs, brief_results, poverty_results
@@ -68,6 +67,8 @@ def tabulate_poverty(run: StudyRun) -> None:
             (brief_results if run.brief_only else poverty_results)(poverty, spending, run.study.reference)
         )
         if poverty.section.household_link and not run.brief_only:
+            from thukela.links.households.household_link import household_link_results
+
             labour = run.simulation.model.benchmark.of("labour").labels
             employment = {name: path["employment"][labour] for name, path in run.paths.items()}
             arguments = poverty, inputs.households, inputs.economy, spending, _projections(run), employment

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 import xarray as xr
 
 from demography.engine.arrays import Programme
 from demography.epidemic import Epidemic, NaturalHistory
-from demography.estimates import FittedEpidemic
 from demography.hiv import HivModel, HivScenario, Outlook, ScaleUp
 from demography.hiv.reported import as_reported
 from demography.hiv.scenarios import lasting
@@ -22,6 +22,9 @@ from demography.treatment import Treatment
 from surveys.errors import InputError, did_you_mean
 from thukela.study.demography_section import DemographySection
 from thukela.study.epidemic_scenario import CUTS, NO_TREATMENT, EpidemicScenario
+
+if TYPE_CHECKING:
+    from demography.estimates import FittedEpidemic
 
 THEIR_TREATMENT = "the projection's own"
 _MOST_KEPT = 16  # projections, so that a chain of runs does not gather them all
@@ -64,7 +67,7 @@ class PeopleInputs:
     """The country, where a file names it."""
     prevalence_fit: pd.DataFrame | None = None
     """The figures that incidence was fitted to: region, year, prevalence and fitted."""
-    unaids_fit: FittedEpidemic | None = None
+    unaids_fit: "FittedEpidemic | None" = None
     """For an epidemic from public tables."""
     paths: Mapping[str, Path] = field(default_factory=dict)
     """The file behind each key."""
