@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# An editable install leaves the source uncompiled.
+COMPILE := $(BIN)/python -m compileall -q thukela reports demography cge microsim surveys
 
 .PHONY: run test test-slow lint docs
 
@@ -27,8 +29,10 @@ $(BIN)/python:
 
 $(VENV)/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	$(COMPILE)
 	touch $@
 
 $(VENV)/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(COMPILE)
 	touch $@ $(VENV)/installed

@@ -2,24 +2,25 @@
 
 import sys
 import tempfile
+from statistics import median
 
-from benchmarks.measure import import_time, process
+from benchmarks.measure import in_import_times
 
 
-def whole_run(draws: int, workers: int) -> tuple[float, float]:
-    """Seconds, and the megabytes of the largest process."""
+def whole_run(draws: int, workers: int) -> tuple[float, float, float]:
+    """In a new folder, since a run in the same one would continue after the finished draws."""
     with tempfile.TemporaryDirectory() as folder:
         options = ["--draws", str(draws), "--workers", str(workers), "--out", folder]
-        return process([sys.executable, "-m", "thukela", "run", *options])
+        return in_import_times([sys.executable, "-m", "thukela", "run", *options], 1)
 
 
 def main() -> None:
-    yardstick = import_time()
+    whole_run(4, 2)  # Warms the caches.
     for draws, workers in ((100, 2), (1000, 2)):
-        seconds, megabytes = whole_run(draws, workers)
+        seconds, ratios, megabytes = zip(*(whole_run(draws, workers) for _ in range(3)), strict=True)
         print(
-            f"--draws {draws} --workers {workers}: {seconds:.1f} s, {seconds / yardstick:.1f} import times; "
-            f"the largest process takes {megabytes:,.0f} MB"
+            f"--draws {draws} --workers {workers}: {median(seconds):.1f} s, {median(ratios):.1f} import times "
+            f"({min(ratios):.1f}-{max(ratios):.1f}); the largest process takes {max(megabytes):,.0f} MB"
         )
 
 

@@ -1,5 +1,6 @@
 """Timing and memory of whole processes, and the yardstick that they are set against."""
 
+import compileall
 import os
 import statistics
 import subprocess
@@ -8,6 +9,7 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from thukela.own_packages import PACKAGES
 from validation.real_files import FOLDER
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -16,7 +18,7 @@ IMPORTS = "import numpy, pandas, scipy.sparse, numba, casadi, xarray, matplotlib
 
 
 def process(command: Sequence[str]) -> tuple[float, float]:
-    """Seconds and peak resident megabytes of one command (Linux)."""
+    """Seconds of one command, and the peak resident megabytes of its largest process (Linux)."""
     start = time.perf_counter()
     child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(child.pid, 0)
@@ -29,6 +31,22 @@ def process(command: Sequence[str]) -> tuple[float, float]:
 def import_time(repeats: int = 5) -> float:
     """Median seconds of a process that only imports the numerical libraries."""
     return statistics.median(process([sys.executable, "-c", IMPORTS])[0] for _ in range(repeats))
+
+
+def in_import_times(command: Sequence[str], repeats: int) -> tuple[float, float, float]:
+    """The median seconds of a command, the median of its ratios to the import time, and its peak megabytes.
+
+    The yardstick is taken before and after each run, since a machine's speed drifts.
+    """
+    for package in ("thukela", *PACKAGES):  # As installing does, and as the yardstick's libraries are.
+        compileall.compile_dir(ROOT / package, quiet=1)
+    yardsticks, runs = [import_time(3)], []
+    for _ in range(repeats):
+        runs.append(process(command))
+        yardsticks.append(import_time(3))
+    seconds, megabytes = zip(*runs, strict=True)
+    ratios = [own / statistics.mean(yardsticks[run : run + 2]) for run, own in enumerate(seconds)]
+    return statistics.median(seconds), statistics.median(ratios), max(megabytes)
 
 
 def median_seconds(work: Callable[[], object], repeats: int = 5) -> float:

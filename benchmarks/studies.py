@@ -1,10 +1,9 @@
 """Whole runs from the command line, against the import time: python -m benchmarks.studies [NAME ...]"""
 
-import statistics
 import sys
 import tempfile
 
-from benchmarks.measure import DATA, ROOT, import_time, process
+from benchmarks.measure import DATA, ROOT, in_import_times, process
 from thukela.study.loading import bundled_names
 
 STUDIES = ("kzn-2002", "malawi-2019", "treatment", "sage-h", "nine-provinces")
@@ -16,12 +15,8 @@ def main(*names: str) -> None:
         with tempfile.TemporaryDirectory() as folder:
             command = [sys.executable, "-m", "thukela", "run", *study, "--out", folder]
             process(command)  # Warms the caches.
-            runs, yardstick = [process(command) for _ in range(3)], import_time()
-        seconds = statistics.median(run[0] for run in runs)
-        print(
-            f"{name}: {seconds:.1f} s, {seconds / yardstick:.1f} import times of {yardstick:.2f} s, "
-            f"{max(run[1] for run in runs):,.0f} MB"
-        )
+            seconds, ratio, megabytes = in_import_times(command, 7)
+        print(f"{name}: {seconds:.1f} s, {ratio:.1f} import times, {megabytes:,.0f} MB")
 
 
 if __name__ == "__main__":

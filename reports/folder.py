@@ -13,10 +13,9 @@ from pandas.api.types import is_numeric_dtype
 from reports.content.lookup import TYPES, flattened
 from reports.content.view import View
 from reports.ownership import UNSEALED, checksum, sealed
-from reports.page.render import page_html
 from reports.staging import ALWAYS, EXTRA, RECORD, replace_output, settled
-from reports.workbook import workbook_bytes
 from surveys.errors import InputError
+from surveys.forking import Beside
 from surveys.writing import csv_text, unshielded
 
 FORMAT = 1
@@ -26,11 +25,10 @@ OWN_KEYS = ("format", "checksum", "files", "report")
 def write_folder(view: View, folder: Path, force: bool) -> Path:
     """Make every file in memory, so that a fault in any of them touches nothing, then put them in place."""
     results = view.results
-    files = {
-        "report.html": page_html(view).encode(),
-        "tables.xlsx": workbook_bytes(view),
-        "results.csv": csv_text(results.table).encode(),
-    }
+    sheets = Beside(lambda _: _sheets(view))
+    from reports.page.render import page_html
+
+    files = {"report.html": page_html(view).encode(), **sheets.answer()}
     tables = {}
     for name, table in results.tables.items():
         if name == "channels" and "scenario" in table and table["scenario"].nunique() > 1:
@@ -67,6 +65,12 @@ def write_folder(view: View, folder: Path, force: bool) -> Path:
     files[RECORD] = sealed((_json_text(record) + "\n").encode())
     replace_output(folder, files, force=force, inputs=results.input_files)
     return folder / ALWAYS[0]
+
+
+def _sheets(view: View) -> dict[str, bytes]:
+    from reports.workbook import workbook_bytes
+
+    return {"tables.xlsx": workbook_bytes(view), "results.csv": csv_text(view.results.table).encode()}
 
 
 def read_folder(folder: Path) -> dict[str, Any]:

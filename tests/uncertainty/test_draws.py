@@ -122,6 +122,21 @@ def test_two_workers_give_the_same_draws_after_a_kill_and_ctrl_c(alone, tmp_path
 
 
 @pytest.mark.slow
+def test_new_worker_processes_give_the_same_draws_as_copies_do(alone, tmp_path):
+    thukela.run(STUDY, draws=DRAWS, workers=2, out=tmp_path)
+    assert_same_draws(tmp_path, alone)
+
+
+@pytest.mark.slow
+def test_the_command_line_on_two_cores_writes_what_one_process_does(bundled_run, tmp_path):
+    shared, alone = thukela.Results.read(bundled_run("kzn-2002")), thukela.run("kzn-2002", out=tmp_path)
+    assert list(shared.tables) == list(alone.tables)
+    pd.testing.assert_frame_equal(shared.tables["sensitivity"], alone.tables["sensitivity"], rtol=0, atol=0)
+    for name in ("results.csv", "tables.xlsx", "report.html"):
+        assert (bundled_run("kzn-2002") / name).read_bytes() == (tmp_path / name).read_bytes()
+
+
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Port 8787")
 def test_a_dask_cluster_gives_the_same_draws_though_a_worker_is_killed(alone, tmp_path):
     from distributed import Client, LocalCluster

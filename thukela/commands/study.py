@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from thukela.runs.runner.own_process import building_what_lasts, start_xarray_without_dask
+from thukela.runs.runner.own_process import for_one_study, start_xarray_without_dask
 from thukela.study import DEFAULT_STUDY
 
 StudyName = Annotated[
@@ -20,7 +20,7 @@ Force = Annotated[
 ]
 
 
-@building_what_lasts()
+@for_one_study()
 def run(
     study: StudyName = DEFAULT_STUDY,
     out: Annotated[Path | None, Option(help="The folder for the results. Default: results/NAME.")] = None,
@@ -44,8 +44,7 @@ def run(
         from thukela.runs.runner.run import Output
         from thukela.runs.study_run import run_study
 
-        sharing = Sharing(draws, workers, scheduler, own_process=True)
-        results = run_study(loaded, files, Output(out, force), sharing, progress)
+        results = run_study(loaded, files, Output(out, force), Sharing(draws, workers, scheduler), progress)
     show(results, out / "report.html")
 
 

@@ -9,6 +9,7 @@ from contextlib import ExitStack, closing
 import pandas as pd
 
 from cge.sensitivity.sampling import Spread, sample
+from surveys.forking import may_fork
 from thukela.runs.draws import draw_workers as workers
 from thukela.runs.draws.draw_store import open_store, other_draws
 from thukela.runs.draws.draw_tables import summarise
@@ -53,7 +54,7 @@ def run_draws(run: StudyRun, sharing: Sharing) -> None:
         elif sharing.workers > 1 and len(done) < count:
             shared = (
                 workers.in_copies(run, tasks, sharing.workers)
-                if sharing.forks
+                if may_fork()
                 else workers.in_processes(Job.of(run, fingerprint), tasks, sharing.workers)
             )
             outcomes = stack.enter_context(closing(shared))

@@ -15,12 +15,10 @@ def draw_stages(sharing: Sharing) -> list[Stage[StudyRun]]:
     each_input = EachInput()
     stages: list[Stage[StudyRun]] = [
         Stage(Phase.REHEARSE, _rehearse_draws),
+        Stage(Phase.MEASURE, lambda _: keep_what_is_built()),
+        Stage(Phase.MEASURE, each_input.start),
         Stage(Phase.EXPLAIN, each_input.finish),
     ]
-    if sharing.own_process:
-        stages.append(Stage(Phase.MEASURE, lambda _: keep_what_is_built()))
-    if sharing.forks:
-        stages.append(Stage(Phase.MEASURE, each_input.start_early))
     if sharing.draws:
         from thukela.runs.draws.draw_running import run_draws
 

@@ -14,8 +14,8 @@ from multiprocessing.synchronize import Event
 from typing import Any
 
 from surveys.errors import InputError, ThukelaError
+from surveys.forking import serve_parent
 from thukela.runs.draws.one_draw import Job, Outcome, draw_once, run_draw
-from thukela.runs.runner.forking import serve_parent
 from thukela.runs.runner.own_process import collect_garbage_rarely, start_xarray_without_dask
 from thukela.runs.stages.study_state import StudyRun
 

@@ -6,12 +6,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from cge.sensitivity.headlines import gaps_at_ends
-from microsim.compiled import thread_count
 from surveys.errors import ThukelaError
+from surveys.forking import Beside, Step
 from thukela.runs.draws.drawn_inputs import central_value, check_distribution, with_inputs
 from thukela.runs.draws.one_draw import reason_of
-from thukela.runs.runner.forking import Beside
-from thukela.runs.runner.progress import Progress
 from thukela.runs.stages.study_state import StudyRun
 from thukela.study.defaults import name_of
 
@@ -24,18 +22,18 @@ class Tried(NamedTuple):
 class EachInput:
     """Two stages. The study's own answer stands without them, so a fault is only noted."""
 
-    _early: Beside[Tried] | None = None
+    _trying: Beside[Tried] | None = None
 
-    def start_early(self, run: StudyRun) -> None:
-        """On another core, while this process makes the tables and the decompositions."""
-        if _compared(run) and thread_count() > 1:
-            self._early = Beside(partial(_tried, run, Progress()))
+    def start(self, run: StudyRun) -> None:
+        """Another core can do this while the tables and the decompositions are made."""
+        if _compared(run):
+            self._trying = Beside(partial(_tried, run))
 
     def finish(self, run: StudyRun) -> None:
         """Add the table `sensitivity`."""
-        if run.study.uncertainty and _compared(run):
+        if self._trying and run.study.uncertainty:
             run.progress.start("Trying each uncertain input at its ends", len(run.study.uncertainty.inputs))
-            tried = (self._early and self._early.answer()) or _tried(run, run.progress)
+            tried = self._trying.answer(run.progress.advance)
             run.found.tables |= tried.tables
             run.found.notices += tried.notices
 
@@ -48,7 +46,7 @@ def _compared(run: StudyRun) -> list[str]:
     return [name for name in compared if name != reference]
 
 
-def _tried(run: StudyRun, progress: Progress) -> Tried:
+def _tried(run: StudyRun, step: Step) -> Tried:
     section, (reference, *others), compared = run.study.uncertainty, run.scenarios, _compared(run)
     assert section is not None
     rows, notices = [], []
@@ -74,7 +72,7 @@ def _tried(run: StudyRun, progress: Progress) -> Tried:
             rows.append(
                 gaps_at_ends({end: it.measures for end, it in ends.items()}, scenarios).assign(**about)
             )
-        progress.advance()
+        step()
     return Tried({"sensitivity": pd.concat(rows, ignore_index=True)} if rows else {}, notices)
 
 

@@ -4,7 +4,6 @@ import multiprocessing
 from dataclasses import dataclass
 
 from surveys.errors import InputError
-from thukela.runs.runner.forking import can_fork
 
 MOST_DRAWS = 65_536
 MOST_WORKERS = 61
@@ -16,12 +15,6 @@ class Sharing:
     draws: int = 0
     workers: int = 1
     scheduler: str | None = None
-    own_process: bool = False
-    """Whether the process runs nothing else. A user's own Python may hold threads that a copy would not survive."""
-
-    @property
-    def forks(self) -> bool:
-        return self.own_process and can_fork()
 
     def __post_init__(self) -> None:
         if not 0 <= self.draws <= MOST_DRAWS:

@@ -2,9 +2,15 @@
 
 import atexit
 import gc
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+
+from surveys.forking import forking
+
+_building = ContextVar("building", default=False)
 
 
 def collect_garbage_rarely() -> None:
@@ -14,19 +20,29 @@ def collect_garbage_rarely() -> None:
 
 
 @contextmanager
-def building_what_lasts() -> Iterator[None]:
-    """No search for garbage until `keep_what_is_built`, and none among the objects made before it."""
+def for_one_study() -> Iterator[None]:
+    """The process may copy itself, and seeks no garbage until `keep_what_is_built`."""
+    if "numpy" not in sys.modules:
+        # A run holds the BLAS to one thread, and idle ones take a core as they wait.
+        os.environ["OPENBLAS_NUM_THREADS"] = "1"
+        # Arrow's own allocator clears whole megabytes for the smallest column of labels.
+        os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    token = _building.set(True)
     gc.disable()
     try:
-        yield
+        with forking():
+            yield
     finally:
+        _building.reset(token)
         gc.unfreeze()
         gc.enable()
 
 
 def keep_what_is_built() -> None:
-    gc.freeze()
-    gc.enable()
+    """From now on garbage is sought, but not among the objects made so far."""
+    if _building.get():
+        gc.freeze()
+        gc.enable()
 
 
 def start_xarray_without_dask() -> None:
