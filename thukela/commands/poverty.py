@@ -10,7 +10,6 @@ import typer
 from surveys.errors import InputError
 from thukela.commands import survey_options as of
 from thukela.commands.survey_options import option
-from thukela.inputs.survey.sample_options import SurveyColumns
 
 _GROUPED_ONLY = {"country", "year", "level"}
 _EITHER = {"file", "line", "welfare", "form", "order", "quantile", "lorenz", "sheet", "grouped"}
@@ -107,28 +106,14 @@ def poverty(
             raise InputError(
                 "Name the survey's column of income or spending with --welfare, or give --grouped."
             )
-        asked = SurveyColumns(
+        asked = of.survey_columns(
+            context,
             file=file,
-            welfare=welfare,
             lines=line,
-            size=size,
-            per_capita=per_capita,
-            weight=weight,
-            strata=strata,
-            psu=psu,
-            fpc=fpc,
-            replicate_weights=replicate_weights,
-            replication=replication,
-            by=by or (),
-            id=identifier,
-            missing=missing or (),
-            drop_missing=drop_missing,
-            negative=negative.value,
-            labelled=labelled.value,
-            amounts=amounts.value if amounts else None,
             decimal=decimal,
             sheet=sheet,
-            persons=of.person_columns(persons, sector, earnings, age, skill, trait, seed),
+            replicate_weights=replicate_weights,
+            replication=replication,
         )
         found = survey_findings(asked, changes, wanted)
     for kind, texts in (("Warning", found.warnings), ("Note", found.notices)):

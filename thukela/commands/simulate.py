@@ -9,7 +9,7 @@ from surveys.errors import InputError
 from thukela.commands import survey_options as of
 from thukela.commands.study import Force
 from thukela.commands.survey_options import accounts_by_name, option
-from thukela.inputs.survey.sample_options import SurveyColumns, SurveyLinks
+from thukela.inputs.survey.sample_options import SurveyLinks
 
 Mapped = list[str] | None
 
@@ -111,26 +111,8 @@ def simulate(
     else:
         if persons is None:
             of.refuse_options(context, {"jobs", "labour"}, "only for a file of persons. Add --persons.")
-        columns = SurveyColumns(
-            file=survey,
-            welfare=welfare,
-            lines=[line],
-            size=size,
-            per_capita=per_capita,
-            weight=weight,
-            strata=strata,
-            psu=psu,
-            fpc=fpc,
-            by=by or (),
-            id=identifier,
-            missing=missing or (),
-            drop_missing=drop_missing,
-            negative=negative.value,
-            labelled=labelled.value,
-            amounts=amounts.value if amounts else None,
-            decimal=survey_decimal,
-            sheet=survey_sheet,
-            persons=of.person_columns(persons, sector, earnings, age, skill, trait, seed),
+        columns = of.survey_columns(
+            context, file=survey, lines=[line], decimal=survey_decimal, sheet=survey_sheet
         )
         links = SurveyLinks(
             survey=columns,

@@ -1,6 +1,7 @@
 """The options by which commands name a survey's columns."""
 
 import csv
+from collections.abc import Mapping
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from surveys.errors import InputError
-from thukela.inputs.survey.sample_options import PersonColumns
+from thukela.inputs.survey.sample_options import PersonColumns, SurveyColumns
 
 
 class NegativeRule(StrEnum):
@@ -83,20 +84,29 @@ Trait = Annotated[
 Seed = Annotated[int, typer.Option(min=0, help="Starts the draws of who moves between jobs.")]
 
 
-def person_columns(
-    file: Path | None,
-    sector: str | None,
-    earnings: str | None,
-    age: str | None,
-    skill: str | None,
-    traits: list[str] | None,
-    seed: int,
-) -> PersonColumns | None:
-    if file and sector and earnings and age:
-        return PersonColumns(
-            file=file, sector=sector, earnings=earnings, age=age, skill=skill, traits=traits or (), seed=seed
-        )
-    if any((file, sector, earnings, age, skill, traits)):
+def survey_columns(context: typer.Context, **own: Any) -> SurveyColumns:
+    """From the options above, which `poverty` and `simulate` name alike, and a command's own."""
+    given = context.params
+    plain = "welfare", "size", "per_capita", "weight", "strata", "psu", "fpc", "drop_missing"
+    return SurveyColumns(
+        **{name: given[name] for name in plain},
+        by=list(given["by"] or ()),
+        id=given["identifier"],
+        missing=list(given["missing"] or ()),
+        negative=NegativeRule(given["negative"]).value,
+        labelled=LabelledRule(given["labelled"]).value,
+        amounts=given["amounts"] and AmountUnit(given["amounts"]).value,
+        persons=_person_columns(given),
+        **own,
+    )
+
+
+def _person_columns(given: Mapping[str, Any]) -> PersonColumns | None:
+    file, needed = given["persons"], {name: given[name] for name in ("sector", "earnings", "age")}
+    skill, traits = given["skill"], list(given["trait"] or ())
+    if file and all(needed.values()):
+        return PersonColumns(file=Path(file), **needed, skill=skill, traits=traits, seed=given["seed"])
+    if any((file, *needed.values(), skill, traits)):
         raise InputError("Jobs need all of --persons, --sector, --earnings and --age. Give them together.")
     return None
 
