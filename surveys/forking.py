@@ -38,6 +38,22 @@ def may_fork() -> bool:
     return _may_fork.get()
 
 
+@contextmanager
+def interrupts_held() -> Iterator[None]:
+    """Keeps Ctrl-C until a copy has been made. Python would otherwise print it in both processes, and go on."""
+    if not may_fork() or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    held = []
+    handler = signal.signal(signal.SIGINT, lambda *_: held.append(True))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    if held:
+        signal.raise_signal(signal.SIGINT)
+
+
 def serve_parent() -> None:
     """Ctrl-C is the parent's to handle, and a worker ends when its parent does, even if that is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -60,7 +76,11 @@ class Beside(Generic[Answer]):
         self._pipe: Connection | None = None
         if sys.platform == "linux" and may_fork() and len(os.sched_getaffinity(0)) > 1:
             self._pipe, theirs = multiprocessing.Pipe(duplex=False)
-            with theirs, suppress(OSError):  # A machine may have no room for another process.
+            with (
+                theirs,
+                interrupts_held(),
+                suppress(OSError),
+            ):  # A machine may have no room for another process.
                 multiprocessing.get_context("fork").Process(
                     target=_do, args=(work, theirs), daemon=True
                 ).start()

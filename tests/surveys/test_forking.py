@@ -1,6 +1,7 @@
 import os
 import signal
 import sys
+from contextlib import suppress
 
 import pytest
 
@@ -53,4 +54,19 @@ def test_an_error_is_raised_once_and_with_no_traceback_from_the_copy(capfd):
 
     with forking(), pytest.raises(InputError, match="A fault"):
         Beside(work).answer()
+    assert capfd.readouterr() == ("", "")
+
+
+def test_ctrl_c_at_the_moment_of_copying_stops_the_run(monkeypatch, capfd):
+    fork = os.fork
+
+    def interrupted_fork():
+        process = fork()
+        with suppress(KeyboardInterrupt):  # As Python does in the functions that it calls after a fork.
+            signal.raise_signal(signal.SIGINT)
+        return process
+
+    monkeypatch.setattr(os, "fork", interrupted_fork)
+    with forking(), pytest.raises(KeyboardInterrupt):
+        Beside(lambda _: None)
     assert capfd.readouterr() == ("", "")

@@ -14,7 +14,7 @@ from multiprocessing.synchronize import Event
 from typing import Any
 
 from surveys.errors import InputError, ThukelaError
-from surveys.forking import serve_parent
+from surveys.forking import interrupts_held, serve_parent
 from thukela.runs.draws.one_draw import Job, Outcome, draw_once, run_draw
 from thukela.runs.runner.own_process import collect_garbage_rarely, start_xarray_without_dask
 from thukela.runs.stages.study_state import StudyRun
@@ -47,8 +47,12 @@ def in_copies(central: StudyRun, tasks: Iterable[Task], workers: int) -> Generat
 def _from_pool(
     pool: ProcessPoolExecutor, tasks: Iterable[Task], workers: int, started: Callable[[], bool]
 ) -> Generator[Outcome, None, None]:
+    def submit(task: Task) -> Future[Outcome]:
+        with interrupts_held():  # The first task starts the workers.
+            return pool.submit(_run_local, *task)
+
     try:
-        yield from _as_finished(lambda task: pool.submit(_run_local, *task), tasks, lambda: 2 * workers)
+        yield from _as_finished(submit, tasks, lambda: 2 * workers)
     except BrokenProcessPool:
         if not started():
             raise InputError(
