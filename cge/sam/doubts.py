@@ -66,7 +66,8 @@ def shock_warnings(
         own = {label.casefold(), *(f"kind={kind}" for kind in kinds)}
         return any(name.startswith(beginnings) or own & labels for name, labels in targets)
 
-    doubts = {label: kinds for label, kinds in possible_kinds(sam.accounts).items() if touched(label, kinds)}
+    every = {**possible_kinds(sam.accounts), **sam.absorbed}
+    doubts = {label: kinds for label, kinds in every.items() if touched(label, kinds)}
     if not doubts:
         return ()
     return (

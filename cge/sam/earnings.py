@@ -52,7 +52,7 @@ def fit_earnings(sam: Sam, types: pd.DataFrame, pay: pd.DataFrame, bills: pd.Ser
     result = split(sam, types.drop(columns="parent"), memberships(types["parent"], earnings))
     labels, cells = result.values.index, result.values.to_numpy(copy=True)
     cells[np.ix_(labels.get_indexer([*types.index, *others]), labels.get_indexer(activities))] = block
-    return Sam(pd.DataFrame(cells, labels, labels), result.accounts, (*sam.notices, *notices))
+    return Sam(pd.DataFrame(cells, labels, labels), result.accounts, (*sam.notices, *notices), sam.absorbed)
 
 
 def _scaled_bills(types: pd.DataFrame, bills: pd.Series, totals: pd.Series) -> tuple[pd.Series, list[str]]:

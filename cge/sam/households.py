@@ -96,7 +96,9 @@ def split_households(
             "shares of GDP against their shares of spending in the survey."
         )
     cells[np.ix_(new, rest)] = incomes.T
-    balanced = Sam(pd.DataFrame(cells, labels, labels), result.accounts, (*sam.notices, *notices, *scaled))
+    balanced = Sam(
+        pd.DataFrame(cells, labels, labels), result.accounts, (*sam.notices, *notices, *scaled), sam.absorbed
+    )
     return HouseholdSplit(balanced, pd.DataFrame(origins, old, groups.index))
 
 

@@ -1,6 +1,7 @@
 """A social accounting matrix with the type of each account."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -48,6 +49,8 @@ class Sam:
     values: pd.DataFrame
     accounts: pd.DataFrame
     notices: tuple[str, ...] = ()
+    absorbed: Mapping[str, list[str]] = field(default_factory=dict)
+    """The possible kinds of each uncertain account that its reading merged into others."""
 
     def labels(self, *kinds: str) -> list[str]:
         """The accounts of these kinds, in the matrix's order."""

@@ -1,5 +1,7 @@
 """From a table of payments to a `Sam` with the accounts that the standard model expects."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -24,11 +26,12 @@ def make_sam(values: pd.DataFrame, accounts: pd.DataFrame | None = None) -> Sam:
     values, closed = close_rounding_gaps(values)
     values, emptied = without_empty_accounts(values)
     typed = with_kinds(values, described)
-    doubts = in_words(possible_kinds(typed.accounts))
-    uncertain = [f"The kind of some accounts is uncertain. {'; '.join(doubts)}."] * bool(doubts)
-    return standard_form(
+    doubts = possible_kinds(typed.accounts)
+    uncertain = [f"The kind of some accounts is uncertain. {'; '.join(in_words(doubts))}."] * bool(doubts)
+    sam = standard_form(
         Sam(values, typed.accounts, (*notices, *closed, *emptied, *typed.notices, *uncertain))
     )
+    return replace(sam, absorbed={label: kinds for label, kinds in doubts.items() if label not in sam.values})
 
 
 def describe(labels: pd.Index, accounts: pd.DataFrame | None = None) -> pd.DataFrame:

@@ -254,3 +254,22 @@ def test_published_layouts_keep_their_gdp_and_their_written_accounts_read_back(
     assert gdp(sam) == pytest.approx(PUBLISHED[name], rel=1e-6)
     assert not possible_kinds(sam.accounts)
     assert np.sum(Model(sam).solve()["gdp_market"]) == pytest.approx(PUBLISHED[name], rel=1e-6)
+
+
+def test_an_uncertain_account_is_warned_of_though_it_was_merged(economy):
+    def imports_with_their_own_buyers(sam):
+        """Nothing then shows which product each competes with."""
+        goods = [good for good in sam.of("commodity") if sam.cells[sam.of("world"), good].any()]
+        layouts.imports_bought_by_users(sam)
+        home = sam.of("household")[0]
+        for account, good in zip(sam.of("imports"), goods, strict=True):
+            others = [buyer for buyer in np.flatnonzero(sam.cells[account]) if buyer != home]
+            moved, sam.cells[account, others] = sam.cells[account, others].copy(), 0
+            sam.cells[good, others] += moved
+            sam.cells[[account, good], home] += moved.sum(), -moved.sum()
+
+    sam = rewritten(economy(), imports_with_their_own_buyers)
+    assert sam.absorbed and not set(sam.absorbed) & set(sam.values.index)
+    merged = aggregate(sam, dict.fromkeys(sam.labels("commodity"), "goods"))
+    for each in (sam, merged):
+        assert "read as imports, could be commodity" in shock_warnings(each, [("tfp", ())])[0]
