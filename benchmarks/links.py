@@ -30,7 +30,7 @@ from thukela.study.poverty_section import PovertySection
 from thukela.study.survey_section import SurveySection
 
 SOURCES, WARMING = 8, 40_000
-CASES = ((20, 2, False), (20, 4, False), (1, 2, False), (1, 4, False), (20, 2, True), (1, 2, True))
+CASES = ((20, 2, False), (20, 10, False), (1, 2, False), (1, 4, False), (20, 2, True), (1, 2, True))
 """Households in a PSU, scenarios, and whether each household has its own incomes and prices."""
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from microsim.compiled import Codes, Floats
-from microsim.influence import Estimate
+from microsim.influence import Deferred, Estimate
 from microsim.sample import Sample
 from surveys.kernels import kernel
 
@@ -23,7 +23,8 @@ def gini(sample: Sample) -> Estimate:
             design.sampled,
             influence[part],
         )
-    return Estimate(index, influence)
+    # Deferred, a difference of two indices needs no third array.
+    return Estimate(index, Deferred({lambda: influence: 1.0}) if design.defers else influence)
 
 
 @kernel

@@ -20,38 +20,44 @@ def every_year(inputs: PovertyInputs, spending: Mapping[str, Spending]) -> tuple
     names, years = list(spending), next(iter(spending.values())).years
     has_health = any(path.health_share is not None for path in spending.values())
     year_of = {name: _years(inputs, path, has_health) for name, path in spending.items()}
-    rows: list[Row] = []
+    rows: dict[tuple[int, str], list[Row]] = {(year, name): [] for year in years for name in names}
     gaps: list[Row] = []
 
-    def add(
-        name: str, own: Year, year: int, levels: bool, against: str = "", other: Year | None = None
-    ) -> None:
-        for suffix, found in own.items():
-            sides = [found()] if other is None else [found(), other[suffix]()]
-            measured = dict(map(partial(_with_errors, inputs, levels), *sides))
+    def measure(year: int, pair: Mapping[str, Year]) -> None:
+        """Add the second scenario's differences from the first, and the levels of either that are not there yet."""
+        both, wanted = list(pair), [not rows[year, name] for name in pair]
+        for suffix in pair[both[0]]:
+            sides = (each[suffix]() for each in pair.values())
+            measured = dict(map(partial(_with_errors, inputs, wanted), *sides))
             for label in inputs.regions:
-                level, gap = measured[label]
-                rows.extend((name, year, label, key + suffix, EVERYONE, *it) for key, it in level.items())
-                gaps.extend((name, against, year, label, key + suffix, *it) for key, it in gap.items())
+                *levels, gap = measured[label]
+                for name, level in zip(both, levels, strict=True):
+                    rows[year, name] += [
+                        (name, year, label, key + suffix, EVERYONE, *it) for key, *it in level
+                    ]
+                gaps.extend((both[-1], both[0], year, label, key + suffix, *it) for key, *it in gap)
 
     for step, year in enumerate(years):
-        add(names[0], first := year_of[names[0]](step), year, True)
+        first = {names[0]: year_of[names[0]](step)}
         for name in names[1:]:
-            add(name, year_of[name](step), year, True, names[0], first)
+            measure(year, first | {name: year_of[name](step)})
+        if len(names) == 1:
+            measure(year, first)
     for place, against in enumerate(names[1:-1], 1):
-        first = year_of[against](-1)
+        first = {against: year_of[against](-1)}
         for name in names[place + 1 :]:
-            add(name, year_of[name](-1), years[-1], False, against, first)
-    return rows, gaps
+            measure(years[-1], first | {name: year_of[name](-1)})
+    return [row for each in rows.values() for row in each], gaps
 
 
 def _with_errors(
-    inputs: PovertyInputs, levels: bool, found: Found, other: Found | None = None
-) -> tuple[str, list[dict[str, tuple[float, float]]]]:
-    """A region's levels, and its differences from the other scenario."""
-    se = inputs.regions[found.region].design.se
-    both = found.estimates if levels else {}, differences(found.estimates, other.estimates) if other else {}
-    return found.region, [{key: (it.value, se(it)) for key, it in each.items()} for each in both]
+    inputs: PovertyInputs, wanted: list[bool], *found: Found
+) -> tuple[str, list[list[tuple[str, float, float]]]]:
+    """A region's wanted levels in one or two scenarios, and then any differences between them."""
+    se = inputs.regions[found[0].region].design.se
+    parts = [each.estimates if on else {} for each, on in zip(found, wanted, strict=True)]
+    parts.append(differences(found[1].estimates, found[0].estimates) if found[1:] else {})
+    return found[0].region, [[(key, it.value, se(it)) for key, it in each.items()] for each in parts]
 
 
 def _years(inputs: PovertyInputs, spending: Spending, has_health: bool) -> Callable[[int], Year]:
