@@ -132,7 +132,7 @@ def _debt(simulation: LabourSimulation) -> list[str]:
     ]
 
 
-def on_2015_sam(shared: Path, merges: str = "") -> LabourSimulation:
+def on_2015_sam(shared: Path, merges: str = "", last_year: int = 2045) -> LabourSimulation:
     """The study on the real SAM of 2015, with these rows of account,merge_into."""
     market = tomlkit.parse((BUNDLED / "sage-h/study.toml").read_text(encoding="utf-8")).unwrap()[
         "labour_market"
@@ -140,25 +140,38 @@ def on_2015_sam(shared: Path, merges: str = "") -> LabourSimulation:
     del market["occupation_sectors"]
     economy = {"sam": "sam/south-africa-2015.xlsx", "sheet": "Micro SAM 2015", "unit": 1e6}
     economy |= {"accounts": "merges.csv"} if merges else {}
-    tables = {"inherit": [], "economy": economy, "labour_market": market}
+    tables = {"inherit": [], "economy": economy, "labour_market": market, "last_year": last_year}
     return variant(tables, {"merges.csv": f"account,merge_into\n{merges}\n"}, shared / "data")
 
 
 def _real_sam(shared: Path) -> list[str]:
-    def outcome(merges: str) -> str:
+    def failure() -> str:
         try:
-            on_2015_sam(shared, merges).outcome("prevention")
+            on_2015_sam(shared).outcome("baseline")
         except NoEquilibriumError as error:
             return f"has no equilibrium in {str(error).partition(':')[0][-4:]}"
-        return "solves to 2045, prevention included"
+        return "solves"
 
+    def singular(merges: str) -> int:
+        simulation = on_2015_sam(shared, merges)
+        year = simulation.model.singular_year(simulation.forecast, simulation.path("baseline"))
+        assert year, "The text below needs rewriting."
+        return year
+
+    water, both = "cwatr,cwatd", "cwatr,cwatd\nccsrv,ccnst"
+    sooner, later = singular(water), singular(both)
+    shortened = on_2015_sam(shared, both, later - 1)
+    without, with_prevention = (
+        shortened.path(it).array("real_gdp")[-1, 0] for it in ("baseline", "prevention")
+    )
     return [
         "### On the real SAM of 2015",
-        f"As published, the study {outcome('')}. One activity makes raw and distributed "
-        "water in fixed proportions, and "
-        "industries with fixed inputs buy nearly all the raw water, so its price runs "
-        "away. With `cwatr` merged into `cwatd` the "
-        f"study {outcome('cwatr,cwatd')}.",
+        f"As published, the study {failure()}. One activity makes raw and distributed water in fixed proportions, and "
+        "industries with fixed inputs buy nearly all the raw water, so its price runs away. With `cwatr` merged into "
+        f"`cwatd` the baseline solves to 2045, but its closure passes a singular point in {sooner}; with the two "
+        f"products of construction merged too, in {later}. Why is unknown. From then on rounding changes the results "
+        "or stops a policy run, and the run says so. Ended a year sooner, the second study solves, and prevention "
+        f"raises GDP in {later - 1} by {with_prevention / without - 1:.1%}.",
     ]
 
 

@@ -105,6 +105,13 @@ class Solver:
         self._load(given)
         return self._jacobian(x)
 
+    def orientation(self, state: np.ndarray) -> float:
+        """The sign of the Jacobian's determinant. Between equilibria of opposite signs lies a singular point."""
+        jacobian = self.jacobian(self.unknowns(state), state)
+        return float(
+            np.linalg.slogdet(jacobian if isinstance(jacobian, np.ndarray) else jacobian.toarray())[0]
+        )
+
     def names(self) -> tuple[list[str], list[str]]:
         """Those of the unknowns, and those of the residuals."""
         system = self.system

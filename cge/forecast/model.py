@@ -1,6 +1,7 @@
 """The multi-industry model with SAGE-H's blocks, solved year by year together with a labour market."""
 
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import Any, Protocol
 
 import numpy as np
@@ -143,6 +144,19 @@ class ForecastModel(Model):
                     run.set(name, baseline.array(source)[row])
             self._solve_year(run, swaps, market, shocks)
         return run.path(self)
+
+    def singular_year(self, forecast: Forecast, path: Trajectory) -> int | None:
+        """The first year in which a forecast's path has passed a point where its closure is singular, if it has.
+
+        Each year there multiplies last year's rounding errors, so the later years are not to be trusted.
+        """
+        states = dict(zip(path.years, path.states, strict=True))
+        for closure, same in groupby(path.years[1:], forecast.closure):
+            solver, years = self.solver((*SPENDING_SWAPS, *wages.FORECAST_WAGES, *SWAPS[closure])), list(same)
+            first, last = (solver.orientation(states[year]) for year in (years[0], years[-1]))
+            if first != last:
+                return next(year for year in years if solver.orientation(states[year]) != first)
+        return None
 
     def check_shock(self, shock: Shock) -> None:
         """Refuse, without solving, a shock that a policy run with a labour market could not take."""

@@ -6,6 +6,7 @@ import pytest
 
 import thukela
 from cge.engine.solver import NoEquilibriumError
+from cge.forecast.plan import Forecast
 from reports.results import Results
 from surveys.errors import InputError
 from thukela.inputs.labour.labour_inputs import load_labour
@@ -224,6 +225,26 @@ def test_the_2015_sam_fails_on_a_by_product_with_a_remedy_that_works(shared):
         NoEquilibriumError, match=r"(?s)domestic_price\[cwatr\].*merge it into its main product"
     ):
         on_2015_sam(shared).outcome("baseline")
-    merged = on_2015_sam(shared, "cwatr,cwatd")
-    jobs = [merged.outcome(name).people.summary.at[2045, "employment"] for name in ("baseline", "prevention")]
+    merged = on_2015_sam(shared, "cwatr,cwatd", 2033)
+    jobs = [merged.outcome(name).people.summary.at[2033, "employment"] for name in ("baseline", "prevention")]
     assert jobs[1] > jobs[0]
+    assert merged.singularity("baseline") is None
+
+
+def test_a_forecast_is_warned_of_from_the_year_in_which_rounding_takes_over(shared):
+    merged = on_2015_sam(shared, "cwatr,cwatd", 2036)
+    assert "singular between 2033 and 2034" in merged.singularity("baseline")
+    # The same forecast with GDP growth a billionth apart parts from it there, and not before.
+    table = merged.forecast.table.copy()
+    table.loc[2020, "gdp"] += 1e-9
+    response = merged.labour.section.relative_wage_response
+    paths = [
+        merged.model.forecast(plan, merged.market("baseline"), relative_wage_response=response)
+        for plan in (merged.forecast, Forecast(table))
+    ]
+    gaps = (paths[1]["labour_capital_twist"] / paths[0]["labour_capital_twist"] - 1).abs()
+    assert gaps[2028] < 1e-7 and gaps[2036] > 1000 * gaps[2028]
+
+
+def test_the_bundled_forecast_is_nowhere_singular(bundled_run):
+    assert not [text for text in thukela.Results.read(bundled_run("sage-h")).warnings if "singular" in text]

@@ -64,7 +64,9 @@ class LabourSimulation:
                 with located(f"{self._place}, scenarios.{scenario}"):
                     self._outcomes[scenario] = self._solve(scenario, baseline)
             except NoEquilibriumError as error:
-                raise NoEquilibriumError(f"Scenario {scenario}, {error}{self._by_products()}") from None
+                singular = baseline and self.singularity(self.study.reference)
+                advice = f"\n{singular}" if singular else self._by_products()
+                raise NoEquilibriumError(f"Scenario {scenario}, {error}{advice}") from None
         return self._outcomes[scenario]
 
     def path(self, scenario: str) -> Trajectory:
@@ -76,6 +78,16 @@ class LabourSimulation:
 
     def is_forecast(self, scenario: str) -> bool:
         return scenario == self.study.reference or self.study.scenarios[scenario].labour.forecast
+
+    def singularity(self, scenario: str) -> str | None:
+        """What to tell the user if this forecast passes a singular point."""
+        if (year := self.model.singular_year(self.forecast, self.path(scenario))) is None:
+            return None
+        return (
+            f"The closure of the forecast {scenario} is singular between {year - 1} and {year}: the series that it "
+            f"imposes no longer decide its shifters. From {year} rounding can change its results, and those of any "
+            f"policy run on it. Set last_year to {year - 1} or earlier."
+        )
 
     def market(self, scenario: str, baseline: LabourProjection | None = None) -> CoupledMarket:
         section, years = self.study.scenarios[scenario].labour, self.study.years

@@ -104,6 +104,11 @@ def note_forecasts(run: LabourRun) -> None:
         run.found.options, run.found.compare = (first, *policies), (first, policies[0])
 
 
+def warn_of_singular_forecasts(run: LabourRun) -> None:
+    forecasts = filter(run.simulation.is_forecast, run.paths)
+    run.found.warnings += filter(None, map(run.simulation.singularity, forecasts))
+
+
 def note_debts(run: LabourRun) -> None:
     path = run.paths[run.study.reference]
     for name, words in (("foreign_liabilities", "net foreign liabilities"), ("public_debt", "public debt")):
@@ -135,6 +140,7 @@ STAGES: list[Stage[LabourRun]] = [
     Stage(Phase.TABULATE, tabulate_labour),
     Stage(Phase.TABULATE, add_cautions),
     Stage(Phase.TABULATE, note_forecasts),
+    Stage(Phase.TABULATE, warn_of_singular_forecasts),
     Stage(Phase.TABULATE, note_debts),
     Stage(Phase.TABULATE, tabulate_bote),
     *poverty_stage.STAGES,
