@@ -7,6 +7,8 @@ import numpy as np
 
 from cge.engine.system import Labels, Vector
 
+_MANY_MEMBERS = 300  # With fewer, a sum that is quick to evaluate is not worth its longer build.
+
 
 def constant(values: np.ndarray) -> Vector:
     """A column of numbers, to stand in an expression."""
@@ -78,8 +80,8 @@ class Groups:
         """Each group's total."""
         if self._one_each:
             return by_member
-        if not len(self.group):
-            return ca.MX.zeros(self.count)
+        if len(self.group) < _MANY_MEMBERS:
+            return times(self._membership, by_member)
         # The transpose of spreading. CasADi adds that in place, three times as fast as it multiplies by a matrix.
         by_group = ca.MX.sym("by_group", self.count)
         return ca.densify(ca.reverse([self.spread(by_group)], [by_group], [[ca.MX(by_member)]])[0][0])
@@ -91,6 +93,11 @@ class Groups:
     def add_up(self, by_member: np.ndarray) -> np.ndarray:
         """Each group's total, of numbers."""
         return np.bincount(self.group, by_member, self.count)
+
+    @cached_property
+    def _membership(self) -> Vector:
+        size = len(self.group)
+        return ca.MX.ones(pattern((self.count, size), self.group, np.arange(size)))
 
 
 class Nest(Groups):
