@@ -121,7 +121,7 @@ class Sample:
         """Given a function that makes the values, a design with many PSUs need keep no array."""
         if callable(values):
             return self.design.total(self.weight, values) / self.persons
-        return Estimate.of_sums(self.design.by_psu(self.weight, lambda: values)) / self.persons
+        return Estimate.of_sums(self.design.by_psu(self.weight * np.asarray(values))) / self.persons
 
 
 @kernel

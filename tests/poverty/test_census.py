@@ -70,7 +70,7 @@ def test_measures_under_a_relative_line_are_the_same(households, both_ways):
 def test_a_census_mean_has_the_textbook_error_and_keeps_no_hold_on_its_values():
     welfare = np.random.default_rng(1).lognormal(5, 1, 2 * design.FEW_PSUS)
     sample, values = Sample.from_columns(welfare, 100), welfare.copy()
-    means = [sample.mean, sample.mean_of(values)]
+    means = [sample.mean, sample.mean_of(values), sample.mean_of(pd.Series(welfare))]
     values[:] = 0
     assert sample.design.defers
     for mean in means:
