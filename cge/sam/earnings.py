@@ -1,5 +1,7 @@
 """Fitting the earnings of finer labour types into the activities' value added."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -52,7 +54,7 @@ def fit_earnings(sam: Sam, types: pd.DataFrame, pay: pd.DataFrame, bills: pd.Ser
     result = split(sam, types.drop(columns="parent"), memberships(types["parent"], earnings))
     labels, cells = result.values.index, result.values.to_numpy(copy=True)
     cells[np.ix_(labels.get_indexer([*types.index, *others]), labels.get_indexer(activities))] = block
-    return Sam(pd.DataFrame(cells, labels, labels), result.accounts, (*sam.notices, *notices), sam.absorbed)
+    return replace(result, values=pd.DataFrame(cells, labels, labels), notices=(*sam.notices, *notices))
 
 
 def _scaled_bills(types: pd.DataFrame, bills: pd.Series, totals: pd.Series) -> tuple[pd.Series, list[str]]:

@@ -1,7 +1,7 @@
 """Replacing a SAM's households by the groups of a survey."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -96,8 +96,8 @@ def split_households(
             "shares of GDP against their shares of spending in the survey."
         )
     cells[np.ix_(new, rest)] = incomes.T
-    balanced = Sam(
-        pd.DataFrame(cells, labels, labels), result.accounts, (*sam.notices, *notices, *scaled), sam.absorbed
+    balanced = replace(
+        result, values=pd.DataFrame(cells, labels, labels), notices=(*sam.notices, *notices, *scaled)
     )
     return HouseholdSplit(balanced, pd.DataFrame(origins, old, groups.index))
 

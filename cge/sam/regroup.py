@@ -1,6 +1,7 @@
 """Merging and splitting accounts. Both keep a balanced SAM balanced."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -50,7 +51,7 @@ def aggregate(sam: Sam, mapping: Mapping[str, str]) -> Sam:
     unnamed = (accounts["name"] == "") | (accounts["name"] == accounts["group"])
     accounts["group"] = accounts["group"].mask(renamed, accounts.index.to_series())
     accounts["name"] = accounts["name"].mask(unnamed, accounts["group"])
-    return Sam(values, accounts.loc[values.index], sam.notices, sam.absorbed)
+    return replace(sam, values=values, accounts=accounts.loc[values.index])
 
 
 def split(sam: Sam, parts: pd.DataFrame, shares: pd.DataFrame) -> Sam:
@@ -70,7 +71,7 @@ def split(sam: Sam, parts: pd.DataFrame, shares: pd.DataFrame) -> Sam:
     splitter[np.ix_(labels.get_indexer(shares.index), old.get_indexer(shares.columns))] = shares.to_numpy()
     accounts = pd.concat([sam.accounts.loc[kept], parts]).fillna("").loc[labels]
     values = pd.DataFrame(splitter @ sam.values.to_numpy() @ splitter.T, index=labels, columns=labels)
-    return Sam(values, accounts, sam.notices, sam.absorbed)
+    return replace(sam, values=values, accounts=accounts)
 
 
 def memberships(parents: pd.Series, weights: np.ndarray) -> pd.DataFrame:
