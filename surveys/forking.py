@@ -76,14 +76,10 @@ class Beside(Generic[Answer]):
         self._pipe: Connection | None = None
         if sys.platform == "linux" and may_fork() and len(os.sched_getaffinity(0)) > 1:
             self._pipe, theirs = multiprocessing.Pipe(duplex=False)
-            with (
-                theirs,
-                interrupts_held(),
-                suppress(OSError),
-            ):  # A machine may have no room for another process.
-                multiprocessing.get_context("fork").Process(
-                    target=_do, args=(work, theirs), daemon=True
-                ).start()
+            copy = multiprocessing.get_context("fork").Process(target=_do, args=(work, theirs), daemon=True)
+            # A machine may have no room for another process.
+            with theirs, interrupts_held(), suppress(OSError):
+                copy.start()
 
     def answer(self, step: Step = lambda: None) -> Answer:
         """If there was no copy, or it failed in any way, this process does the work and meets any error itself."""

@@ -8,8 +8,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from surveys.forking import forking
-
 _building = ContextVar("building", default=False)
 
 
@@ -22,6 +20,8 @@ def collect_garbage_rarely() -> None:
 @contextmanager
 def for_one_study() -> Iterator[None]:
     """The process may copy itself, and seeks no garbage until `keep_what_is_built`."""
+    from surveys.forking import forking
+
     if "numpy" not in sys.modules:
         # A run holds the BLAS to one thread, and idle ones take a core as they wait.
         os.environ["OPENBLAS_NUM_THREADS"] = "1"
