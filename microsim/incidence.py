@@ -59,8 +59,9 @@ def followed_bands(first: Ranking, after: Sample, bands: int) -> Iterator[Estima
         persons, *held = totals(low, high)
         # An edge is itself estimated. A sample with too many persons below it pushes out those
         # at the edge, whose welfare is taken from the nearest half band.
-        pushed_in = (below := worked_out(below)) - low * before.persons.moves
-        pushed_out = (below := below + persons.moves) - high * before.persons.moves
+        under = worked_out(below)  # Or each band would make all the lower ones again.
+        below = under + persons.moves
+        pushed_in, pushed_out = under - low * before.persons.moves, below - high * before.persons.moves
         at_start, at_edge = at_edge, np.zeros(2)
         if band < bands:
             near, *theirs = (total.value for total in totals(high - 0.25 / bands, high + 0.25 / bands))
@@ -105,7 +106,8 @@ def in_lines(sample: Sample) -> Sample:
     """Welfare as a multiple of each row's line, so that the poor rank first where lines differ."""
     if sample.line.min() == sample.line.max():
         return sample
-    return Sample(sample.welfare / sample.line, sample.weight, np.ones(sample.line.size), sample.design)
+    ones = np.broadcast_to(1.0, sample.line.shape)
+    return Sample(sample.welfare / sample.line, sample.weight, ones, sample.design)
 
 
 def yearly(log_change: Estimate, years: float) -> Estimate:

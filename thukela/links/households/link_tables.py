@@ -54,7 +54,7 @@ def _split(
 
     def pair(link: Link, noting: Callable[[Found, Found], None]) -> None:
         found = (by_region(regions, partial(link.sample_in, *it), poverty_and_gini) for it in (before, after))
-        list(map(noting, *found))
+        list(map(noting, *found))  # A loop's variables would hold each region while the next is made.
 
     pair(link, note_own)
     factors = link.factors(*before), link.factors(*after)
