@@ -30,8 +30,11 @@ from thukela.study.poverty_section import PovertySection
 from thukela.study.survey_section import SurveySection
 
 SOURCES, WARMING = 8, 40_000
-CASES = ((20, 2, False), (20, 10, False), (1, 2, False), (1, 4, False), (20, 2, True), (1, 2, True))
-"""Households in a PSU, scenarios, and whether each household has its own incomes and prices."""
+CASES = (
+    *((20, 2, False, False), (20, 10, False, False), (1, 2, False, False), (1, 4, False, False)),
+    *((20, 2, True, False), (1, 2, True, False), (1, 2, False, True)),
+)
+"""Households in a PSU, scenarios, whether each has its own incomes and prices, and each region its own line."""
 
 
 def detailed_scenario() -> Spending:
@@ -78,18 +81,21 @@ def census(size: int, in_a_cluster: int) -> Households:
     return Households(section, survey, pd.Series(group), groups, None, True, (), (), pd.DataFrame())
 
 
-def study_megabytes(survey: Households, scenarios: int, own_links: bool) -> tuple[float, float]:
+def study_megabytes(
+    survey: Households, scenarios: int, own_links: bool, own_lines: bool
+) -> tuple[float, float]:
     """The survey's own columns, as the kernels take them; and the peak of all the rest."""
     path = detailed_scenario()
     path = replace(path, health_share=0.01 * xr.ones_like(path.population))
     incomes = pd.DataFrame(np.random.default_rng(4).random((len(survey.membership), SOURCES)), copy=False)
     tracemalloc.start()
-    inputs = prepare(PovertySection(line=LINE), survey)
+    inputs = prepare(
+        PovertySection(line=LINE, regional_lines={"coast": 1.1 * LINE} if own_lines else {}), survey
+    )
     sample, group = inputs.link.sample, inputs.link.group
     if own_links:
         link = CombinedLink(sample, group, survey.survey.items, incomes=incomes, prices="first-order")
         inputs = replace(inputs, link=link)
-    tracemalloc.reset_peak()
     poverty_results(inputs, {str(number): path for number in range(scenarios)}, "0")
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
@@ -100,12 +106,13 @@ def study_megabytes(survey: Households, scenarios: int, own_links: bool) -> tupl
 
 def memory() -> None:
     """Every year's poverty and inequality with standard errors, and every table of a study."""
-    for in_a_cluster, scenarios, own_links in CASES:
-        study_megabytes(census(WARMING, in_a_cluster), 2, own_links)  # Compiling is not counted.
+    for in_a_cluster, scenarios, own_links, own_lines in CASES:
+        study_megabytes(census(WARMING, in_a_cluster), 2, own_links, own_lines)  # Compiling is not counted.
         start = time.perf_counter()
-        itself, rest = study_megabytes(census(MILLION, in_a_cluster), scenarios, own_links)
+        itself, rest = study_megabytes(census(MILLION, in_a_cluster), scenarios, own_links, own_lines)
         print(
-            f"{scenarios} scenarios, {in_a_cluster} in a PSU{', own incomes and prices' * own_links}: "
+            f"{scenarios} scenarios, {in_a_cluster} in a PSU{', own incomes and prices' * own_links}"
+            f"{', regional lines' * own_lines}: "
             f"{rest:.0f} MB (at most 100) beyond the survey's {itself:.0f} MB, in {time.perf_counter() - start:.0f} s"
         )
 
