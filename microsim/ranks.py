@@ -71,11 +71,11 @@ class Ranking:
         quantile's own sampling error drops out, and no density has to be estimated.
         """
         sample, design, edge = self.sample, self.sample.design, self.quantile(share)
-        edge = math.log(edge) if logs else edge
+        welfare, weight, edge = sample.welfare, sample.weight, math.log(edge) if logs else edge
 
         def shortfall() -> Floats:
-            welfare = np.log(sample.welfare) if logs else sample.welfare
-            return shortfall_by_psu(welfare, edge, sample.weight, design.psu, design.stratum.size)
+            values = np.log(welfare) if logs else welfare
+            return shortfall_by_psu(values, edge, weight, design.psu, design.stratum.size)
 
         mean = design.summed(shortfall) / sample.persons
         return Estimate(edge * share - mean.value, -mean.moves)

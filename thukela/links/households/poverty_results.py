@@ -124,12 +124,14 @@ def _last_year(
             before = after  # Frees the reference's sample before the next is made.
             before = region.of(own_in(0))
             yield from _comparisons(inputs, label, BASE_YEAR, before, after)
+            # Before the curve, which leaves each sample holding its order.
+            pro_poor = incidence.pro_poor_growth(before, after, last - first)
             yield (
                 "growth_incidence",
                 (label,),
                 incidence.growth_incidence(before, after, last - first, inputs.section.bands),
             )
-            yield "pro_poor_growth", (label,), incidence.pro_poor_growth(before, after, last - first)
+            yield "pro_poor_growth", (label,), pro_poor
         yield from against_reference
         yield "poverty_measures", (label, last), _measures(after)
         if last > first and name == reference:
